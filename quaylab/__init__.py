@@ -1,0 +1,1 @@
+"""Run, tune and compare port-logistics algorithms."""

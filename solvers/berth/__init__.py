@@ -1,0 +1,11 @@
+"""Discrete berth allocation."""
+
+from solvers.core.problem import Problem
+
+PROBLEM = Problem(
+    name="berth",
+    package=__name__,
+    summary="Give each ship a berth and a start time; a berth serves one ship at a time.",
+    size_unit="ships",
+    methods=("fcfs",),
+)

@@ -1,0 +1,1 @@
+"""What every problem shares: methods, budgets, results, the registry and reading files."""

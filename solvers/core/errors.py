@@ -1,0 +1,46 @@
+"""The two ways to refuse: bad input, and an instance that a method does not take."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Something that the user gave is wrong. The text names the file, the place and the cause."""
+
+    def __init__(self, cause: str, place: str | None = None, file: object = None) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.place = place
+        self.file = None if file is None else str(file)
+
+    def __str__(self) -> str:
+        return ": ".join(part for part in (self.file, self.place, self.cause) if part)
+
+
+class Declined(Exception):
+    """Raised by a method that does not cover an instance, with the reason."""
+
+
+@contextmanager
+def located(file: object = None, place: str | None = None) -> Iterator[None]:
+    """Add the file, and the enclosing place, to input errors that do not yet name a file."""
+    try:
+        yield
+    except InputError as error:
+        if error.file is None:
+            error.file = None if file is None else str(file)
+            error.place = ".".join(part for part in (place, error.place) if part) or None
+        raise
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """Say that a name is unknown, and suggest the nearest one or list the choices."""
+    choices = list(known)
+    nearest = difflib.get_close_matches(str(name)[:200].lower(), choices, n=1, cutoff=0.55)
+    text = f"unknown {kind} {str(name)[:80]!r}"
+    if nearest:
+        return f"{text}; did you mean {nearest[0]!r}?"
+    if not choices:
+        return f"{text}; there are none to choose from"
+    return f"{text}; choose from {', '.join(choices[:20])}{', …' if len(choices) > 20 else ''}"

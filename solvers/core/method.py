@@ -1,0 +1,75 @@
+"""A method: a function of an instance, its validated parameters and a search context."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from pydantic import BaseModel, ValidationInfo, field_validator
+
+from solvers.core.schema import Form, validate
+
+if TYPE_CHECKING:
+    from solvers.core.search import Search
+
+
+class MethodParams(Form):
+    """The base of a method's parameters. Each field states its type, default, range and help once."""
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_truth_value_for_a_number(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, bool) and cls.model_fields[info.field_name or ""].annotation in (int, float):
+            raise ValueError(f"expected a number, got {str(value).lower()}")
+        return value
+
+
+@dataclass(frozen=True)
+class Tune:
+    """Where a study looks for a parameter: `Annotated[float, Tune(0.05, 0.4)]`, or `Tune(choices=…)`.
+
+    A bare `Tune()` on a bool or a Literal tries all its values. A field with no `Tune` keeps its default.
+    """
+
+    low: float | None = None
+    high: float | None = None
+    log: bool = False
+    choices: tuple[Any, ...] | None = None
+
+
+Function = Callable[[Any, Any, "Search"], Any]
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    function: Function
+    params: type[BaseModel]
+    deterministic: bool
+    revision: str
+    problem: str | None = None
+
+    @property
+    def summary(self) -> str:
+        return " ".join((inspect.getdoc(self.function) or "").split("\n\n")[0].split())
+
+    def parameters(self, values: Mapping[str, Any] | None = None) -> BaseModel:
+        return validate(self.params, dict(values or {}), noun="parameter")
+
+    def __call__(self, instance: Any, params: Any, search: "Search") -> Any:
+        return self.function(instance, params, search)
+
+
+def method(
+    params: type[BaseModel] = MethodParams, *, deterministic: bool = False, revision: int = 1
+) -> Callable[[Function], Method]:
+    """Make a function a method. The first paragraph of its docstring is its line of help.
+
+    A `deterministic` method ignores the seed, so a campaign runs it once. Raise `revision` with any change
+    that alters results: stored runs of the earlier revision then count as missing.
+    """
+
+    def make(function: Function) -> Method:
+        return Method(function.__name__.replace("_", "-"), function, params, deterministic, str(revision))
+
+    return make

@@ -1,0 +1,77 @@
+"""Run one method on one instance, in this process."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+from solvers.core.errors import Declined
+from solvers.core.method import Method
+from solvers.core.problem import InstanceForm
+from solvers.core.record import Event, Plan, Record
+from solvers.core.registry import get_problem
+from solvers.core.result import Ending, Result, Status, examine, judge
+from solvers.core.search import Budget, Search
+from solvers.core.stopwatch import Stopwatch, off_the_clock
+
+
+class _BrokenPlan(BaseException):
+    """Ends a run whose method offered a plan that fails its check, past the method's own handlers."""
+
+
+def solve(
+    instance: InstanceForm,
+    method: str | Method,
+    params: Mapping[str, Any] | None = None,
+    *,
+    budget: Budget,
+    seed: int = 0,
+) -> Result:
+    """Run a method and check its plan. An exception of the method's own passes through."""
+    problem = get_problem(instance.problem)
+    chosen = problem.method(method) if isinstance(method, str) else method
+    record, ending = attempt(instance, chosen, chosen.parameters(params), budget, seed)
+    return judge(problem, instance, chosen.name, record, ending)
+
+
+def attempt(
+    instance: InstanceForm,
+    method: Method,
+    params: BaseModel,
+    budget: Budget,
+    seed: int,
+    listener: Callable[[Event], None] | None = None,
+    on_clock: Callable[[bool, float], None] | None = None,
+) -> tuple[Record, Ending]:
+    """Call the method under a running clock. A plan that it returns counts as offered."""
+    problem = get_problem(instance.problem)
+
+    def cost(plan: Plan) -> float:
+        verdict = examine(problem, instance, plan)
+        if verdict.objective is None or not verdict.feasible:
+            raise _BrokenPlan(plan)
+        return verdict.objective
+
+    status = cause = None
+    with Stopwatch(on_clock) as watch:
+        search = Search(budget, seed, watch, listener, cost)
+        try:
+            returned = method(instance, params, search)
+            if returned is not None:
+                with off_the_clock():
+                    search.offer(returned)
+        except Declined as reason:
+            status, cause = Status.DECLINED, str(reason)
+        except _BrokenPlan as broken:
+            search.offer(broken.args[0], -math.inf)
+        return search.record, Ending(watch.seconds(), watch.cpu_seconds(), status, cause)
+
+
+def run_stage(instance: InstanceForm, name: str, stage: Search, **params: Any) -> Search:
+    """Run another registered method as one stage of a method, such as a warm start: see `Search.part`."""
+    with off_the_clock():
+        method = get_problem(instance.problem).method(name)
+        validated = method.parameters(params)
+    method(instance, validated, stage)
+    return stage

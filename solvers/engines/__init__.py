@@ -1,0 +1,1 @@
+"""Algorithms and solver wrappers that several problems share."""

@@ -1,0 +1,87 @@
+"""`@kernel`: numba compilation with a disk cache that can be trusted, and kept off the run's clock."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar, cast, overload
+
+import numba
+from filelock import FileLock
+from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.dispatcher import Dispatcher
+
+from solvers.core.stopwatch import hold_all, release_all
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@overload
+def kernel(function: F) -> F: ...
+@overload
+def kernel(**options: Any) -> Callable[[F], F]: ...
+def kernel(function: Any = None, **options: Any) -> Any:
+    """Compile a function. `options` are numba's, such as `inline="always"` or `fastmath=True`.
+
+    Compiled code has no clock: give it a few milliseconds of work, and ask the budget between calls.
+    """
+
+    def make(plain: F) -> F:
+        compiled = numba.njit(plain, **({"nogil": True, "error_model": "numpy"} | options))
+        if isinstance(compiled, Dispatcher):
+            try:  # noqa: SIM105
+                compiled._cache = _Cache(plain)
+            except RuntimeError:
+                pass  # No folder is writable, so each process compiles for itself.
+        return cast(F, compiled)
+
+    return make if function is None else make(function)
+
+
+class _Cache(FunctionCache):
+    """numba's own cache misses a change in a kernel of another file, and takes no lock when it writes."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
+        return (*super()._index_key(signature, codegen), _digest(self._py_func.__module__))
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        try:
+            with FileLock(Path(self.cache_path) / "kernels.lock"):
+                super().save_overload(signature, data)
+        except OSError:
+            pass  # A full disk costs the next process a compilation, and must not cost this run.
+
+
+@cache
+def _digest(name: str) -> str:
+    """A hash of every module whose kernels or tuples this module can reach."""
+    reached, waiting = {name}, [name]
+    while waiting:
+        for value in list(vars(sys.modules[waiting.pop()]).values()):
+            if isinstance(value, ModuleType):
+                other = value.__name__
+            elif isinstance(value, Dispatcher) or (isinstance(value, type) and issubclass(value, tuple)):
+                other = value.__module__
+            else:
+                continue
+            if other.startswith("solvers.") and other not in reached:
+                reached.add(other)
+                waiting.append(other)
+    files = (getattr(sys.modules[other], "__file__", None) for other in sorted(reached))
+    return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files if file)).hexdigest()
+
+
+class _HoldClocks(event.Listener):
+    """numba holds its compiler lock both while it compiles and while it loads from the cache."""
+
+    def on_start(self, _: Any) -> None:
+        hold_all()
+
+    def on_end(self, _: Any) -> None:
+        release_all()
+
+
+event.register("numba:compiler_lock", _HoldClocks())

@@ -1,0 +1,26 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=50,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def public():
+    """The folder of public instances, which are not part of the repository."""
+    folder = Path(os.environ.get("QUAYLAB_DATA") or ROOT.parent / "shared" / "instances").resolve()
+    if not folder.is_dir():
+        pytest.skip("the public instances are not on this machine: set QUAYLAB_DATA to their folder")
+    return folder

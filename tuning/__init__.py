@@ -1,0 +1,1 @@
+"""Optuna studies: search spaces, racing, and choosing a winner."""
