@@ -1,0 +1,42 @@
+"""What the benchmarks share: running a campaign, and stating a result against its target."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+import quaylab
+
+HERE = Path(__file__).parent
+OUT = Path(os.environ.get("QUAYLAB_BENCH_OUT") or HERE.parent / "results" / "benchmarks").resolve()
+PEERS = HERE / "peers" / "run"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`measured` gives the figures and the sample. `met` is None where the sample cannot settle the target."""
+
+    target: str
+    measured: str
+    met: bool | None
+
+
+def campaign(name: str) -> pd.DataFrame:
+    """Run `campaigns/NAME.yaml` and return its rows of `results.parquet`. Stored runs are not repeated."""
+    workers = os.environ.get("QUAYLAB_BENCH_WORKERS")
+    quaylab.run(HERE / "campaigns" / f"{name}.yaml", out=OUT / name, workers=int(workers) if workers else None)
+    return quaylab.load_results(OUT / name)
+
+
+def best(runs: pd.DataFrame, label: str, column: str = "objective") -> pd.Series:
+    """By instance, the least `column` among the runs of one entry of `methods`: infinite where it has none."""
+    mine = runs[(runs["config"] == label) | runs["config"].str.startswith(f"{label} ")]
+    if mine.empty:
+        raise KeyError(f"no configuration is called {label!r}")
+    return mine.groupby("instance")[column].min().fillna(float("inf"))
+
+
+def gap(value: pd.Series, reference: pd.Series) -> pd.Series:
+    """Percent above the reference."""
+    return 100 * (value - reference) / reference

@@ -1,0 +1,45 @@
+"""What the CP-SAT peers share. Usage: cpsat_PROBLEM.py INSTANCE SOLUTION SEED TIME_LIMIT WORKERS.
+
+The clock starts once OR-Tools is imported and covers building the model, as ours does. All workers share
+one core.
+"""
+
+import json
+import os
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+Reader = Callable[[Any], dict[str, Any]]
+Builder = Callable[[dict[str, Any], cp_model.CpModel], tuple[Reader, float]]
+
+
+def main(build: Builder) -> None:
+    """`build(instance, model)` returns `read(solver) -> plan`, and the cost of one unit of its objective."""
+    instance_file, solution_file, seed, time_limit, workers = sys.argv[1:6]
+    _pin_to_current_core()
+    began = time.perf_counter()
+    model = cp_model.CpModel()
+    read, unit = build(json.loads(Path(instance_file).read_text()), model)
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = max(0.01, float(time_limit) - (time.perf_counter() - began))
+    solver.parameters.num_workers = int(workers)
+    solver.parameters.random_seed = int(seed)
+    if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        answer = {
+            "solution": read(solver),
+            "bound": solver.best_objective_bound * unit,
+            "details": {"solver_seconds": time.perf_counter() - began},
+        }
+        Path(solution_file).write_text(json.dumps(answer))
+
+
+def _pin_to_current_core() -> None:
+    if hasattr(os, "sched_setaffinity"):
+        core = int(Path("/proc/self/stat").read_text().rpartition(")")[2].split()[36])
+        os.sched_setaffinity(0, {core})
