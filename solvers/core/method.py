@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel, ValidationInfo, field_validator
 
+from solvers.core.errors import InputError, unknown
 from solvers.core.schema import Form, validate
 
 if TYPE_CHECKING:
@@ -54,10 +55,19 @@ class Method:
         return " ".join((inspect.getdoc(self.function) or "").split("\n\n")[0].split())
 
     def parameters(self, values: Mapping[str, Any] | None = None) -> BaseModel:
+        # A user's own pydantic model may ignore unknown names, and a misspelt one must not pass.
+        known = [field.alias or name for name, field in self.params.model_fields.items()]
+        for name in values or {}:
+            if name not in known:
+                raise InputError(unknown("parameter", name, known))
         return validate(self.params, dict(values or {}), noun="parameter")
 
     def __call__(self, instance: Any, params: Any, search: "Search") -> Any:
         return self.function(instance, params, search)
+
+
+REGISTERED: dict[tuple[str | None, str], Method] = {}
+"""Users' methods by problem and name. One that serves every problem has the problem None."""
 
 
 def method(

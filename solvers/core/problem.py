@@ -19,7 +19,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from solvers.core.errors import InputError, unknown
-from solvers.core.method import Method
+from solvers.core.method import REGISTERED, Method
 from solvers.core.schema import Form, validate
 from solvers.core.verdict import Verdict
 
@@ -57,6 +57,8 @@ class Problem:
 
     def method(self, name: str) -> Method:
         if name not in self.methods:
+            if users := REGISTERED.get((self.name, name)) or REGISTERED.get((None, name)):
+                return users
             raise InputError(unknown(f"{self.name} method", name, self.methods))
         stem = name.replace("-", "_")
         return getattr(self._module(f"methods.{stem}"), stem)

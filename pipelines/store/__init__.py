@@ -1,0 +1,1 @@
+"""The results folder: Parquet parts as the source of truth, and the tables made from them."""

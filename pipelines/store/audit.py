@@ -1,0 +1,33 @@
+"""Results that cannot all be true."""
+
+import pandas as pd
+
+from solvers.core.result import exceeds
+
+
+def contradictions(runs: pd.DataFrame) -> list[str]:
+    """A sentence for each instance whose best plan beats something that was called a proof."""
+    planned = runs.dropna(subset="objective")
+    best = planned.loc[planned.groupby("instance_id", sort=False)["objective"].idxmin()]
+    bounded = runs.dropna(subset="bound")
+    highest = {
+        run.instance_id: run
+        for run in bounded.loc[bounded.groupby("instance_id")["bound"].idxmax()].itertuples()
+    }
+    refuted = {run.instance_id: run for run in runs[runs["status"] == "infeasible"].itertuples()}
+
+    found = []
+    for run in best.itertuples():
+        claims = []
+        if exceeds(run.reference_bound, run.objective):
+            kind = "proven optimum" if run.reference_bound == run.reference else "lower bound"
+            claims.append(f"beats the catalogue's {kind} of {run.reference_bound:.10g}")
+        other = highest.get(run.instance_id)
+        if other is not None and exceeds(other.bound, run.objective):
+            claims.append(f"beats the bound of {other.bound:.10g} from {other.config} (run {other.run_id})")
+        other = refuted.get(run.instance_id)
+        if other is not None:
+            claims.append(f"contradicts {other.config} (run {other.run_id}), which called it infeasible")
+        plan = f"On {run.instance}, the plan of {run.config} (run {run.run_id}) costs {run.objective:.10g}"
+        found += [f"{plan} and {claim}. One of the two is wrong." for claim in claims]
+    return found

@@ -1,0 +1,128 @@
+"""Results folders as data frames, merged so that a shared run counts once."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipelines.store import parts
+from pipelines.store.folder import UNREADABLE, Folder
+from pipelines.store.instances import read_instances
+from pipelines.store.schema import RESULTS, RETRYABLE, TRACES
+from pipelines.store.tables import standing
+from solvers.core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Results:
+    """`runs` has a row for each run and configuration: two labels for one configuration share their runs."""
+
+    runs: pd.DataFrame
+    traces: pd.DataFrame
+    campaigns: list[dict[str, Any]] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    environments: list[dict[str, Any]] = field(default_factory=list)
+    folders: Sequence[Folder] = ()
+    places: dict[str, tuple[int, str]] = field(default_factory=dict)
+    """For each run, the index of its folder and the name of its part."""
+
+    def plans(self, run_ids: Iterable[str]) -> dict[str, dict[str, Any]]:
+        by_part: dict[tuple[int, str], list[str]] = {}
+        for run_id in run_ids:
+            if run_id in self.places:
+                by_part.setdefault(self.places[run_id], []).append(run_id)
+        return {
+            run_id: json.loads(text)
+            for (index, part), wanted in by_part.items()
+            for run_id, text in parts.read_plans(self.folders[index], part, wanted).items()
+        }
+
+    def instances(self, instance_ids: Iterable[str]) -> dict[str, dict[str, Any]]:
+        wanted = set(instance_ids)
+        return {key: data for folder in self.folders for key, data in read_instances(folder, wanted).items()}
+
+
+def load(folders: Sequence[Path]) -> Results:
+    """Read folders without writing to them, so a campaign may still be running."""
+    each = [_load_one(Folder(Path(root))) for root in folders]
+    return each[0] if len(each) == 1 else _merge(each)
+
+
+def _load_one(folder: Folder) -> Results:
+    description = folder.description()
+    notices = list((description.get("resolved") or {}).get("notices", []))
+    if not parts.names(folder) and (folder / "results.parquet").is_file():
+        return Results(*_from_tables_alone(folder), [description], notices, [], [folder])
+    now = standing(folder)
+    if now.damaged:
+        notices.append(f"{len(now.damaged)} damaged part files in runs/ were left out; run the campaign again.")
+    if now.missing:
+        notices.append(f"{now.missing:,} runs of {description.get('name')!r} have not finished and are left out.")
+    environments = [json.loads(text) for text in pc.unique(now.rows["environment"]).drop_null().to_pylist()]
+    run_ids, part_names = now.rows["run_id"].to_pylist(), now.rows["part"].to_pylist()
+    return Results(
+        now.rows.select(RESULTS.names).to_pandas(),
+        now.traces().to_pandas(),
+        [description],
+        notices,
+        environments,
+        [folder],
+        {run_id: (0, part) for run_id, part in zip(run_ids, part_names, strict=True)},
+    )
+
+
+def _from_tables_alone(folder: Folder) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """For a folder that was passed on without `runs/`. It has no plans, and may have only the core columns."""
+    try:
+        table = folder.read_table("results.parquet")
+        traces = folder.read_table("traces.parquet") if (folder / "traces.parquet").is_file() else None
+        stand_ins = {"instance_id": "instance", "origin": "instance", "config_id": "config", "entry": "method"}
+        for column in RESULTS:
+            if column.name not in table.schema.names:
+                like = stand_ins.get(column.name)
+                table = table.append_column(column.name, table[like] if like else pa.nulls(len(table), column.type))
+        runs = table.select(RESULTS.names).cast(RESULTS, safe=False).to_pandas()
+    except UNREADABLE as error:
+        raise InputError(f"has no runs/, and its tables cannot be read: {error}", file=folder.root) from None
+    runs = runs.fillna({"grid": "{}", "params": "{}", "details": "{}", "size": 0, "threads": 1})
+    return runs, (TRACES.empty_table() if traces is None else traces).to_pandas()
+
+
+def _merge(each: Sequence[Results]) -> Results:
+    runs = pd.concat([one.runs.assign(source=index) for index, one in enumerate(each)], ignore_index=True)
+    runs["instance"] = _one_name_each(runs, "instance_id", "instance")
+    first_source = runs.groupby("config_id")["source"].transform("min")
+    for column in ("config", "entry", "grid"):
+        first_label = runs.groupby("config_id")[column].transform("first")
+        runs[column] = runs[column].where(runs["source"] == first_source, first_label)
+    clash = runs.groupby(["problem", "config"])["config_id"].transform("nunique") > 1
+    for column in ("config", "entry"):
+        runs[column] = runs[column].where(~clash, runs[column] + " (folder " + (first_source + 1).astype(str) + ")")
+
+    # Of two copies of a run, one that ran to its end is worth more than one that crashed.
+    ranked = runs.assign(failed=runs["status"].isin(RETRYABLE)).sort_values("failed", kind="stable")
+    runs = runs.loc[ranked.drop_duplicates(["run_id", "config"]).index].sort_index()
+    source_of = ranked.drop_duplicates("run_id").set_index("run_id")["source"]
+    traces = [one.traces[one.traces["run_id"].map(source_of) == index] for index, one in enumerate(each)]
+    environments = {json.dumps(env, sort_keys=True): env for one in each for env in one.environments}
+    return Results(
+        runs.drop(columns="source").reset_index(drop=True),
+        pd.concat(traces, ignore_index=True),
+        [campaign for one in each for campaign in one.campaigns],
+        list(dict.fromkeys(notice for one in each for notice in one.notices)),
+        list(environments.values()),
+        [one.folders[0] for one in each],
+        {run: (at, each[at].places[run][1]) for run, at in source_of.items() if run in each[at].places},
+    )
+
+
+def _one_name_each(runs: pd.DataFrame, key: str, label: str) -> pd.Series:
+    """One thing has one name in all folders, and two things never share one."""
+    name = runs.groupby(key)[label].transform("first")
+    clash = runs.groupby(name)[key].transform("nunique") > 1
+    return name.where(~clash, name + " #" + runs[key].str[:6])

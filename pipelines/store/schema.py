@@ -1,0 +1,47 @@
+"""The columns of the stored tables."""
+
+import pyarrow as pa
+
+FORMAT = 1
+RETRYABLE = ("error", "timeout", "memory")
+
+_TEXT, _REAL, _WHOLE = pa.string(), pa.float64(), pa.int64()
+
+RESULTS = pa.schema(
+    [
+        *((name, _TEXT) for name in ("run_id", "problem", "instance", "method", "config", "params", "details")),
+        ("seed", _WHOLE),
+        ("time_limit", _REAL),
+        ("status", _TEXT),
+        ("message", _TEXT),
+        *((name, _REAL) for name in ("objective", "bound", "reference", "seconds", "cpu_seconds")),
+        ("time_to_best", _REAL),
+        ("peak_memory_mb", _REAL),
+        ("host", _TEXT),
+        ("version", _TEXT),
+        ("finished_at", pa.timestamp("us", tz="UTC")),
+        *((name, _TEXT) for name in ("instance_id", "origin", "config_id", "entry", "grid")),
+        ("size", _WHOLE),
+        ("reference_bound", _REAL),
+        ("iterations", _WHOLE),
+        ("target", _REAL),
+        ("threads", _WHOLE),
+        ("memory_limit", _WHOLE),
+    ]
+)
+
+TRACES = pa.schema([("run_id", _TEXT), ("seconds", _REAL), ("objective", _REAL), ("bound", _REAL)])
+
+PART = pa.schema(
+    [
+        *RESULTS,
+        ("group", _TEXT),
+        ("environment", _TEXT),
+        *((f"trace_{name}", pa.list_(_REAL)) for name in TRACES.names[1:]),
+        ("solution", pa.large_string()),
+    ]
+)
+
+# What a campaign calls its runs. These play no part in a run's id, so the manifest's values override a part's.
+LABELS = ("instance", "origin", "reference", "reference_bound", "method", "config", "entry", "grid")
+MANIFEST = pa.schema([RESULTS.field(name) for name in ("run_id", *LABELS)])

@@ -1,0 +1,54 @@
+"""The campaign as it now stands: its manifest of runs, joined with what is stored."""
+
+from dataclasses import dataclass
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipelines.store import parts
+from pipelines.store.folder import UNREADABLE, Folder
+from pipelines.store.schema import LABELS, RESULTS, TRACES
+
+MANIFEST_FILE = "manifest.parquet"
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A run that two configurations share has a row for each. `missing` counts the runs still to be made."""
+
+    rows: pa.Table
+    missing: int
+    damaged: list[str]
+
+    def distinct(self) -> pa.Table:
+        first = pc.index_in(pc.unique(self.rows["run_id"]), self.rows["run_id"].combine_chunks())
+        return self.rows if len(first) == len(self.rows) else self.rows.take(first)
+
+    def traces(self) -> pa.Table:
+        rows = self.distinct()
+        owners = rows["run_id"].take(pc.list_parent_indices(rows["trace_seconds"].combine_chunks()))
+        points = (pc.list_flatten(rows[f"trace_{name}"]) for name in TRACES.names[1:])
+        return pa.table([owners, *points], schema=TRACES)
+
+
+def standing(folder: Folder, *, keep_index: bool = False) -> Standing:
+    """A study has no manifest, since its runs are not known in advance: all that is stored counts."""
+    stored = parts.read_all(folder, keep_index=keep_index)
+    rows = stored.latest()
+    try:
+        manifest = folder.read_table(MANIFEST_FILE)
+    except UNREADABLE:
+        return Standing(rows, 0, stored.damaged)
+    places = pc.index_in(manifest["run_id"], rows["run_id"].combine_chunks())
+    rows, done = rows.take(places.drop_null()), manifest.filter(places.is_valid())
+    for name in LABELS:
+        rows = rows.set_column(rows.schema.get_field_index(name), name, done[name])
+    missing = len(pc.unique(manifest["run_id"].filter(places.is_null())))
+    return Standing(rows, missing, stored.damaged)
+
+
+def write_tables(folder: Folder) -> None:
+    """Bring `results.parquet` and `traces.parquet` up to date."""
+    now = standing(folder, keep_index=True)
+    folder.write_table("results.parquet", now.distinct().select(RESULTS.names))
+    folder.write_table("traces.parquet", now.traces())

@@ -1,0 +1,149 @@
+"""Users' Python methods, named as `file.py:function`."""
+
+import ast
+import dataclasses
+import hashlib
+import inspect
+import sys
+import traceback
+import typing
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from pydantic import BaseModel
+
+from solvers.core.errors import InputError, unknown
+from solvers.core.method import REGISTERED, Function, Method, MethodParams
+from solvers.core.registry import get_problem
+
+_OURS = ("quaylab", "tuning", "pipelines", "solvers")
+
+
+def method(
+    problem: str | Function | None = None,
+    params: type[BaseModel] | None = None,
+    *,
+    name: str | None = None,
+    deterministic: bool = False,
+) -> Any:
+    """Register a function `(instance, params, search)` as a method: `@quaylab.method("berth")`.
+
+    It returns a plan in the problem's JSON form, or hands each better one to `search.offer`. `params` is a
+    pydantic model, by default the annotation of the second argument. A `deterministic` method runs once
+    in a campaign, whatever the seeds. Without a `problem`, the method is given every instance.
+    """
+    if callable(problem):
+        return method()(problem)
+    problem_name = None if problem is None else get_problem(problem).name
+
+    def register(function: Function) -> Method:
+        made = _as_method(function, params)
+        made = dataclasses.replace(made, name=name or made.name, deterministic=deterministic, problem=problem_name)
+        REGISTERED[problem_name, made.name] = made
+        return made
+
+    return register
+
+
+def is_reference(name: str) -> bool:
+    return ":" in name or name.endswith(".py")
+
+
+def split_reference(reference: str, base: Path) -> tuple[Path, str]:
+    file, _, name = reference.rpartition(":")
+    if not file.endswith(".py") or not name:
+        raise InputError(f"expected FILE.py:FUNCTION, got {reference!r}")
+    path = base / Path(file).expanduser()
+    if not path.is_file():
+        raise InputError(f"there is no file {path}")
+    return path, name
+
+
+def load_method(reference: str, base: Path) -> Method:
+    """Run the file, which is relative to `base`, and take the method from it."""
+    path, name = split_reference(reference, base)
+    defined = {key: value for key, value in vars(_execute(path)).items() if _could_be_method(value)}
+    defined = {value.name: value for value in defined.values() if isinstance(value, Method)} | defined
+    if name not in defined:
+        raise InputError(f"{path}: {unknown('method', name, defined)}")
+    found = defined[name]
+    return found if isinstance(found, Method) else _as_method(found, None)
+
+
+def source_files(path: Path) -> list[Path]:
+    """The file, and the modules and packages beside it that it imports, directly or not."""
+    found = [path]
+    for file in found:
+        for name in _imported_names(file):
+            package = path.parent / name
+            files = sorted(package.rglob("*.py")) if (package / "__init__.py").is_file() else []
+            for beside in files or [path.parent / f"{name}.py"]:
+                if beside.is_file() and beside not in found:
+                    found.append(beside)
+    return found
+
+
+def _imported_names(file: Path) -> list[str]:
+    try:
+        nodes = list(ast.walk(ast.parse(file.read_bytes())))
+    except (SyntaxError, ValueError):
+        return []
+    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    names += [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom) and not node.level]
+    return sorted({name.partition(".")[0] for name in names} - {*_OURS, *sys.stdlib_module_names})
+
+
+def _execute(path: Path) -> ModuleType:
+    """Each call runs the file as it is now, under a name that can clash with no other module."""
+    path = path.resolve()
+    beside = {file.relative_to(path.parent).parts[0].removesuffix(".py") for file in source_files(path)[1:]}
+    for loaded in [name for name in sys.modules if name.partition(".")[0] in beside]:
+        del sys.modules[loaded]
+    module = ModuleType(f"_quaylab_user_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    _search_last(str(path.parent))
+    try:
+        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+        line = error.lineno if isinstance(error, SyntaxError) else lines[-1] if lines else None
+        raise InputError(f"{type(error).__name__}: {error}", line and f"line {line}" or None, path) from None
+    return module
+
+
+_searched: list[str] = []
+
+
+def _search_last(folder: str) -> None:
+    """Let the file import its neighbours, but never in place of an installed package."""
+    for earlier in _searched:
+        if earlier in sys.path:
+            sys.path.remove(earlier)
+    _searched.clear()
+    if folder not in sys.path:
+        sys.path.append(folder)
+        _searched.append(folder)
+    sys.path_importer_cache.pop(folder, None)
+
+
+def _could_be_method(value: Any) -> bool:
+    return isinstance(value, Method) or inspect.isfunction(value)
+
+
+def _as_method(function: Callable[..., Any], params: type[BaseModel] | None) -> Method:
+    signature = inspect.signature(function)
+    try:
+        signature.bind(None, None, None)
+    except TypeError:
+        raise InputError(f"{function.__name__} must take three arguments: instance, params, search") from None
+    if params is None:
+        second = [*signature.parameters, None, None][1]
+        try:
+            hinted = typing.get_type_hints(function).get(second or "")
+        except NameError:
+            hinted = None
+        params = hinted if isinstance(hinted, type) and issubclass(hinted, BaseModel) else MethodParams
+    return Method(function.__name__, function, params, deterministic=False, revision="user")
