@@ -4,7 +4,7 @@ import typing
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from solvers.core import limits
 from solvers.core.errors import InputError, unknown
@@ -29,9 +29,21 @@ def _id_as_text(value: Any) -> Any:
     return str(value) if type(value) is int else value
 
 
-Whole = Annotated[int, Field(ge=-(2**53), le=2**53), BeforeValidator(_not_bool)]
-Real = Annotated[float, Field(ge=-1e15, le=1e15), BeforeValidator(_not_bool)]
-Time = Annotated[int, Field(ge=0, le=limits.TIME), BeforeValidator(_not_bool)]
+def _within(low: float, high: float) -> AfterValidator:
+    """Unlike `Field(ge=…, le=…)` in the type, this does not replace the range that a field gives itself."""
+
+    def check(value: float) -> float:
+        if not low <= value <= high:
+            side = f"greater than or equal to {low}" if value < low else f"less than or equal to {high}"
+            raise ValueError(f"should be {side}, got {_brief(value)}")
+        return value
+
+    return AfterValidator(check)
+
+
+Whole = Annotated[int, BeforeValidator(_not_bool), _within(-(2**53), 2**53)]
+Real = Annotated[float, BeforeValidator(_not_bool), _within(-(10**15), 10**15)]
+Time = Annotated[int, BeforeValidator(_not_bool), _within(0, limits.TIME)]
 Id = Annotated[str, Field(min_length=1), BeforeValidator(_id_as_text)]
 
 F = TypeVar("F", bound=BaseModel)
