@@ -40,7 +40,9 @@ def method(
 
     def register(function: Function) -> Method:
         made = _as_method(function, params)
-        made = dataclasses.replace(made, name=name or made.name, deterministic=deterministic, problem=problem_name)
+        made = dataclasses.replace(
+            made, name=name or made.name, deterministic=deterministic, problem=problem_name
+        )
         REGISTERED[problem_name, made.name] = made
         return made
 
@@ -108,7 +110,9 @@ def _execute(path: Path) -> ModuleType:
     try:
         exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
+        ]
         line = error.lineno if isinstance(error, SyntaxError) else lines[-1] if lines else None
         raise InputError(f"{type(error).__name__}: {error}", line and f"line {line}" or None, path) from None
     return module

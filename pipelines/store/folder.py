@@ -52,7 +52,9 @@ class Folder:
 
     def describe(self, description: dict[str, Any]) -> None:
         dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-        text = yaml.dump({"format": FORMAT, **description}, Dumper=dumper, sort_keys=False, allow_unicode=True)
+        text = yaml.dump(
+            {"format": FORMAT, **description}, Dumper=dumper, sort_keys=False, allow_unicode=True
+        )
         self.write_text("campaign.yaml", text)
 
     @contextmanager
@@ -83,7 +85,9 @@ class Folder:
             since = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC"
             with suppress(OSError):
                 os.ftruncate(descriptor, 0)
-                os.write(descriptor, f"process {os.getpid()} on {socket.gethostname()}, since {since}".encode())
+                os.write(
+                    descriptor, f"process {os.getpid()} on {socket.gethostname()}, since {since}".encode()
+                )
             yield
         finally:
             os.close(descriptor)

@@ -60,9 +60,13 @@ def _load_one(folder: Folder) -> Results:
         return Results(*_from_tables_alone(folder), [description], notices, [], [folder])
     now = standing(folder)
     if now.damaged:
-        notices.append(f"{len(now.damaged)} damaged part files in runs/ were left out; run the campaign again.")
+        notices.append(
+            f"{len(now.damaged)} damaged part files in runs/ were left out; run the campaign again."
+        )
     if now.missing:
-        notices.append(f"{now.missing:,} runs of {description.get('name')!r} have not finished and are left out.")
+        notices.append(
+            f"{now.missing:,} runs of {description.get('name')!r} have not finished and are left out."
+        )
     environments = [json.loads(text) for text in pc.unique(now.rows["environment"]).drop_null().to_pylist()]
     run_ids, part_names = now.rows["run_id"].to_pylist(), now.rows["part"].to_pylist()
     return Results(
@@ -81,11 +85,18 @@ def _from_tables_alone(folder: Folder) -> tuple[pd.DataFrame, pd.DataFrame]:
     try:
         table = folder.read_table("results.parquet")
         traces = folder.read_table("traces.parquet") if (folder / "traces.parquet").is_file() else None
-        stand_ins = {"instance_id": "instance", "origin": "instance", "config_id": "config", "entry": "method"}
+        stand_ins = {
+            "instance_id": "instance",
+            "origin": "instance",
+            "config_id": "config",
+            "entry": "method",
+        }
         for column in RESULTS:
             if column.name not in table.schema.names:
                 like = stand_ins.get(column.name)
-                table = table.append_column(column.name, table[like] if like else pa.nulls(len(table), column.type))
+                table = table.append_column(
+                    column.name, table[like] if like else pa.nulls(len(table), column.type)
+                )
         runs = table.select(RESULTS.names).cast(RESULTS, safe=False).to_pandas()
     except UNREADABLE as error:
         raise InputError(f"has no runs/, and its tables cannot be read: {error}", file=folder.root) from None
@@ -102,7 +113,9 @@ def _merge(each: Sequence[Results]) -> Results:
         runs[column] = runs[column].where(runs["source"] == first_source, first_label)
     clash = runs.groupby(["problem", "config"])["config_id"].transform("nunique") > 1
     for column in ("config", "entry"):
-        runs[column] = runs[column].where(~clash, runs[column] + " (folder " + (first_source + 1).astype(str) + ")")
+        runs[column] = runs[column].where(
+            ~clash, runs[column] + " (folder " + (first_source + 1).astype(str) + ")"
+        )
 
     # Of two copies of a run, one that ran to its end is worth more than one that crashed.
     ranked = runs.assign(failed=runs["status"].isin(RETRYABLE)).sort_values("failed", kind="stable")

@@ -9,7 +9,10 @@ _TEXT, _REAL, _WHOLE = pa.string(), pa.float64(), pa.int64()
 
 RESULTS = pa.schema(
     [
-        *((name, _TEXT) for name in ("run_id", "problem", "instance", "method", "config", "params", "details")),
+        *(
+            (name, _TEXT)
+            for name in ("run_id", "problem", "instance", "method", "config", "params", "details")
+        ),
         ("seed", _WHOLE),
         ("time_limit", _REAL),
         ("status", _TEXT),

@@ -100,9 +100,9 @@ def judge(problem: Problem, instance: InstanceForm, method: str, record: Record,
         return result(Status.INVALID, solution=_plain(record.plan))
 
     objective, bound, trace = verdict.objective, record.bound, record.trace
-    if record.objective is not None and not math.isclose(
-        record.objective, objective, rel_tol=1e-6, abs_tol=1e-6
-    ):
+    if record.objective is None:
+        trace = [TracePoint(record.time_to_best or 0.0, objective, bound)]
+    elif not math.isclose(record.objective, objective, rel_tol=1e-6, abs_tol=1e-6):
         notes.append(
             f"the method costed its plan at {record.objective:.10g}, the checker at {objective:.10g}"
         )

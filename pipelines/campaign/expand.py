@@ -1,0 +1,135 @@
+"""A campaign file, validated whole and expanded into its runs."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pipelines.campaign import grids
+from pipelines.campaign.algorithms import Config, budget_of, resolve_algorithms
+from pipelines.campaign.runs import Run
+from pipelines.campaign.sources import Item, count_generated, resolve_sources
+from pipelines.campaign.spec import CampaignSpec, Limits, MethodEntry, find_file
+from solvers.core.errors import InputError, located
+from solvers.core.reading.documents import read_yaml
+from solvers.core.schema import validate
+from solvers.core.version import VERSION
+
+
+@dataclass(frozen=True)
+class Campaign:
+    name: str
+    spec: CampaignSpec
+    base: Path
+    items: list[Item]
+    configs: list[tuple[Config, list[int]]]
+    notices: list[str]
+
+    def runs(self) -> Iterator[Run]:
+        """Instance by instance, so that a campaign cut short still compares like with like."""
+        for item in self.items:
+            for config, seeds in self.configs:
+                if config.problem == item.problem:
+                    yield from (Run.of(item, config, seed) for seed in seeds)
+
+    def description(self, folder: Path) -> dict[str, Any]:
+        """For `campaign.yaml`: the file with all that it resolved to. It can itself be run."""
+        configurations = [
+            {"config": config.label, "problem": config.problem, "method": config.method}
+            | {"params": json.loads(config.params), "seeds": list(seeds)}
+            | {key: value for key, value in vars(config.budget).items() if value not in (None, float("inf"))}
+            for config, seeds in self.configs
+        ]
+        resolved = {
+            "version": VERSION,
+            "base": os.path.relpath(self.base.resolve(), folder.resolve()),
+            "notices": self.notices,
+            "configurations": configurations,
+            "instances": {item.name: item.id for item in self.items},
+        }
+        return {"name": self.name, **self.spec.dump(), "resolved": resolved}
+
+
+def load_campaign(name: str | Path, *, local: bool = True) -> Campaign:
+    """`name` is a file or a preset. `local` says that programs must be on this machine."""
+    path = find_file(name, "campaigns")
+    data, base = read_yaml(path), path.parent.absolute()
+    with located(path):
+        if isinstance(data, dict) and "format" in data and isinstance(data.get("resolved"), dict):
+            base = (base / str(data["resolved"].get("base", "."))).resolve()
+            data = {key: value for key, value in data.items() if key not in ("format", "resolved")}
+        spec = validate(CampaignSpec, data, noun="key")
+        _refuse_huge(spec)
+        notices: list[str] = []
+        items = resolve_sources(spec.instances, base, "instances", notices)
+        configs = _configs(spec, Counter(item.problem for item in items), base, local, notices)
+    return Campaign(spec.name or path.stem, spec, base, items, configs, notices)
+
+
+def _refuse_huge(spec: CampaignSpec) -> None:
+    """From the counts alone, before anything is generated. Seeds wait until we know who uses them."""
+    instances = sum(count_generated(source) for source in spec.instances)
+    grids.require_few(instances * max(grids.count(entry.grid) for entry in spec.methods), "runs or more")
+
+
+def _configs(
+    spec: CampaignSpec, instances: Counter[str], base: Path, local: bool, notices: list[str]
+) -> list[tuple[Config, list[int]]]:
+    found: dict[tuple[str, str], tuple[Config, list[int]]] = {}
+    runs = 0
+    for index, entry in enumerate(spec.methods):
+        with located(place=f"methods[{index}]"):
+            for algorithm in resolve_algorithms(entry, instances, base, local=local):
+                once = algorithm.method is not None and algorithm.method.deterministic
+                seeds = [0] if once else entry.seeds or spec.seeds
+                runs += grids.count(entry.grid) * len(seeds) * instances[algorithm.problem]
+                grids.require_few(runs, "runs")
+                name, budget = _entry_name(entry, algorithm.name, spec), budget_of(entry, spec)
+                for point in grids.points(entry.grid):
+                    config = algorithm.configure(entry.set | point, budget)
+                    config = replace(
+                        config, label=grids.label(name, point), entry=name, grid=json.dumps(point)
+                    )
+                    earlier, its_seeds = found.get((config.problem, config.label), (config, []))
+                    if earlier.id != config.id:
+                        raise InputError(
+                            f"an earlier entry is also labelled {config.label!r}; give each its own name"
+                        )
+                    found[config.problem, config.label] = earlier, list(dict.fromkeys([*its_seeds, *seeds]))
+    for problem in instances.keys() - {problem for problem, _ in found}:
+        raise InputError(f"none of them solves the {problem} instances", "methods")
+    _note_twins([config for config, _ in found.values()], notices)
+    return list(found.values())
+
+
+def _entry_name(entry: MethodEntry, method: str, spec: CampaignSpec) -> str:
+    """Unnamed entries of one method are told apart by what they set differently."""
+    if entry.name:
+        return entry.name
+    alike = [_settings(other) for other in spec.methods if not other.name and _same_runner(other, entry)]
+    own = _settings(entry)
+    return grids.label(
+        method, {key: own[key] for key in own if any(other.get(key) != own[key] for other in alike)}
+    )
+
+
+def _same_runner(one: MethodEntry, other: MethodEntry) -> bool:
+    return (one.method, one.command, one.problem) == (other.method, other.command, other.problem)
+
+
+def _settings(entry: MethodEntry) -> dict[str, Any]:
+    return entry.set | {
+        key: getattr(entry, key) for key in Limits.model_fields if getattr(entry, key) is not None
+    }
+
+
+def _note_twins(configs: list[Config], notices: list[str]) -> None:
+    first: dict[str, str] = {}
+    for config in configs:
+        if first.setdefault(config.id, config.label) != config.label:
+            notices.append(
+                f"{config.label} is the same configuration as {first[config.id]}: they share their runs."
+            )

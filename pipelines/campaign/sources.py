@@ -1,0 +1,177 @@
+"""The instances that a list of sources names: read or generated, validated, and given unique names."""
+
+import fnmatch
+import glob
+import hashlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pipelines import catalog
+from pipelines.campaign import grids
+from pipelines.campaign.identity import digest
+from pipelines.campaign.spec import Source
+from pipelines.execution.job import pack_instance
+from solvers.core.errors import InputError, located
+from solvers.core.problem import InstanceForm
+from solvers.core.reading.instances import build_instance, read_instance
+from solvers.core.registry import get_problem
+
+
+@dataclass(frozen=True)
+class Item:
+    """One instance of a campaign. `origin` is shared by the variants that `with` and `vary` make of one."""
+
+    name: str
+    id: str
+    origin: str
+    problem: str
+    size: int
+    packed: bytes
+    reference: float | None = None
+    reference_bound: float | None = None
+
+
+@dataclass(frozen=True)
+class _Base:
+    """An instance before its fields are set. `longer_name` serves where `name` is another's too."""
+
+    name: str
+    longer_name: str
+    origin: str
+    make: Callable[[dict[str, Any]], InstanceForm]
+    known: catalog.Entry | None = None
+
+
+def count_generated(source: Source) -> int:
+    """How many instances a source makes for each of its files, or in all if it generates them."""
+    return grids.count(source.grid) * grids.count(source.vary) * len(source.seeds or [0])
+
+
+def resolve_sources(sources: Sequence[Source], base: Path, key: str, notices: list[str]) -> list[Item]:
+    """`key` is where the list stands in its file. An instance that is named twice is kept once."""
+    items: dict[str, Item] = {}
+    names: dict[str, list[str]] = {}
+    for index, source in enumerate(sources):
+        with located(place=f"{key}[{index}]"):
+            grids.require_few(count_generated(source), "instances")
+            for found in _bases(source, base, notices):
+                for varied in grids.points(source.vary):
+                    item = _item(found, source.fields | varied, grids.label(found.name, varied))
+                    if item.id not in items:
+                        longer = grids.label(found.longer_name, varied)
+                        items[item.id] = item
+                        names[item.id] = [item.name, grids.label(item.name, source.fields), longer]
+                    elif items[item.id].name != item.name:
+                        notices.append(
+                            f"{item.name} is the same instance as {items[item.id].name}, and counts once."
+                        )
+    return [replace(items[key], name=name) for key, name in _unique_names(names).items()]
+
+
+def _bases(source: Source, base: Path, notices: list[str]) -> Iterator[_Base]:
+    if source.generate is not None:
+        yield from _generated(source, source.generate)
+    elif source.dataset is not None:
+        yield from _from_dataset(source.dataset, source.match, notices)
+    else:
+        for pattern in source.files or ():
+            with located(place="files"):
+                paths = find_files(pattern, base)
+            yield from map(_from_file, paths)
+
+
+def find_files(pattern: str, base: Path) -> list[Path]:
+    """The files that a glob matches. A file's own name matches it, whatever characters it holds."""
+    exact = base / Path(pattern).expanduser()
+    matches = glob.glob(str(Path(pattern).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
+    paths = (
+        [exact] if exact.is_file() else [base / name for name in sorted(matches) if (base / name).is_file()]
+    )
+    if not paths:
+        raise InputError(f"no file matches {exact}")
+    return paths
+
+
+def _from_file(path: Path) -> _Base:
+    try:
+        with path.open("rb") as file:
+            checksum = hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=path) from None
+    name, longer = (
+        text.encode(errors="replace").decode() for text in (path.name, f"{path.parent.name}/{path.name}")
+    )
+    return _Base(name, longer, checksum[:20], partial(read_instance, path), catalog.by_checksum(checksum))
+
+
+def _from_dataset(name: str, patterns: list[str] | None, notices: list[str]) -> Iterator[_Base]:
+    with located(place="dataset"):
+        entries = catalog.entries(name)
+    for pattern in patterns or ():
+        if not any(fnmatch.fnmatchcase(entry.file, pattern) for entry in entries):
+            raise InputError(
+                f"{pattern!r} matches no file of {name}, whose first is {entries[0].file}", "match"
+            )
+    wanted = [
+        entry for entry in entries if any(fnmatch.fnmatchcase(entry.file, p) for p in patterns or ["*"])
+    ]
+    present = [(entry, path) for entry in wanted if (path := catalog.locate(entry))]
+    fetch = f"`quaylab data fetch {name}`"
+    if not present:
+        cause = f"no file of {name} is on this machine. Get the set with {fetch}, or set QUAYLAB_DATA"
+        raise InputError(f"{cause} to the folder that holds {name}/", "dataset")
+    if missing := len(wanted) - len(present):
+        notices.append(
+            f"{missing} of the {len(wanted)} files of {name} are missing and left out; {fetch} gets them."
+        )
+    for entry, path in present:
+        found = _from_file(path)
+        if found.known is None:
+            notices.append(
+                f"{name}/{entry.file} differs from the catalogue's file, so it has no best known value."
+            )
+        yield found
+
+
+def _generated(source: Source, name: str) -> Iterator[_Base]:
+    with located(place="generate"):
+        problem = get_problem(name)
+    for point in grids.points(source.grid):
+        for seed in source.seeds or [0]:
+            instance = problem.generate(source.set | point, seed)
+            yield _Base(
+                grids.label(name, point | {"seed": seed}),
+                grids.label(name, source.set | point | {"seed": seed}),
+                digest([name, source.set | point, seed]),
+                partial(_with_fields, instance),
+            )
+
+
+def _with_fields(instance: InstanceForm, fields: dict[str, Any]) -> InstanceForm:
+    with located(place="with"):
+        return build_instance(instance.to_dict(), fields) if fields else instance
+
+
+def _item(found: _Base, fields: dict[str, Any], name: str) -> Item:
+    instance = found.make(fields)
+    data = instance.to_dict()
+    item = Item(name, digest(data), found.origin, instance.problem, instance.size, pack_instance(data))
+    # A best known value belongs to the instance as published, not to one with other fields.
+    if found.known and (not fields or found.make({}) == instance):
+        return replace(item, reference=found.known.best, reference_bound=found.known.bound)
+    return item
+
+
+def _unique_names(choices: dict[str, list[str]]) -> dict[str, str]:
+    """Give each the first of its names that no other has."""
+    names = {key: options[0] for key, options in choices.items()}
+    for level in (1, 2, 3):
+        taken = Counter(names.values())
+        for key, name in names.items():
+            if taken[name] > 1:
+                names[key] = choices[key][level] if level < 3 else f"{name} #{key[:6]}"
+    return names

@@ -1,0 +1,112 @@
+"""The process in which methods run, one after another. It sends each event up as it happens."""
+
+import faulthandler
+import json
+import os
+import random
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from contextlib import suppress
+from functools import lru_cache
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_json
+
+from pipelines.execution.guarded import describe_exit, owner
+from pipelines.execution.job import Job, unpack_instance
+from pipelines.user_methods import load_method
+from solvers.core.record import Event
+from solvers.core.registry import get_problem
+from solvers.core.result import Ending, Status
+from solvers.core.run import attempt
+
+_load_once = lru_cache(maxsize=1)(load_method)
+
+
+def main() -> None:
+    channel = owner()
+    faulthandler.enable()
+    channel.send(os.getpid())
+    while True:
+        job, packed, folder = channel.recv()
+        os.chdir(folder)
+        _reset_peak_memory()
+        try:
+            ending = (
+                _run_command(job, channel) if job.command else _run_method(job, packed, Path(folder), channel)
+            )
+        except (Exception, SystemExit) as error:
+            traceback.print_exception(type(error), error, _users_frames(error))
+            status = Status.MEMORY if isinstance(error, MemoryError) else Status.ERROR
+            channel.send(("crash", status, f"{type(error).__name__}: {error}"[:500]))
+        else:
+            channel.send(("end", ending, 0 if job.command else _peak_memory(), threading.active_count() > 1))
+
+
+def _run_method(job: Job, packed: bytes, folder: Path, channel: Connection) -> Ending:
+    def send(event: Event) -> None:
+        # JSON, because a user's plan may hold objects that only this process can unpickle.
+        if event.kind == "plan":
+            event = event._replace(value=(event.value[0], _as_json(event.value[1])))
+        elif event.kind == "details":
+            event = event._replace(value=json.loads(_as_json(event.value)))
+        channel.send(("event", event))
+
+    def on_clock(running: bool, seconds: float) -> None:
+        channel.send(("clock", running, seconds))
+
+    if job.function:
+        # A user's method may change the instance, or draw from the global generators.
+        method, instance = _load_once(job.function, folder), unpack_instance.__wrapped__(job.problem, packed)
+        random.seed(job.seed)
+        if "numpy" in sys.modules:
+            sys.modules["numpy"].random.seed(job.seed % 2**32)
+    else:
+        method, instance = get_problem(job.problem).method(job.method), unpack_instance(job.problem, packed)
+    params = method.parameters(json.loads(job.params))
+    on_clock(True, 0.0)
+    return attempt(instance, method, params, job.budget, job.seed, send, on_clock)[1]
+
+
+def _run_command(job: Job, channel: Connection) -> Ending:
+    assert job.command
+    channel.send(("clock", True, 0.0))
+    began, before = time.perf_counter(), os.times()
+    code = subprocess.call(job.command)
+    seconds, after = time.perf_counter() - began, os.times()
+    cpu = after.children_user + after.children_system - before.children_user - before.children_system
+    return (
+        Ending(seconds, cpu, Status.ERROR, f"the program {describe_exit(code)}")
+        if code
+        else Ending(seconds, cpu)
+    )
+
+
+def _as_json(value: Any) -> bytes:
+    return to_json(value, fallback=lambda odd: odd.tolist() if hasattr(odd, "tolist") else str(odd))
+
+
+def _users_frames(error: BaseException) -> Any:
+    """The traceback from the method's own function on."""
+    frames = first = error.__traceback__
+    while frames and frames.tb_frame.f_globals.get("__name__") != "solvers.core.method":
+        frames = frames.tb_next
+    return frames.tb_next if frames else first
+
+
+def _reset_peak_memory() -> None:
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_bytes(b"5")
+
+
+def _peak_memory() -> int:
+    """The kernel's own high-water mark, which sees a spike between two looks from outside."""
+    try:
+        return 1024 * int(Path("/proc/self/status").read_bytes().partition(b"VmHWM:")[2].split(None, 1)[0])
+    except (OSError, IndexError):
+        return 0

@@ -1,0 +1,50 @@
+"""What a run's numbers depend on besides its input: the code and the machine."""
+
+import hashlib
+import json
+import os
+import platform
+import socket
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from pipelines.execution.guarded import SOURCE_ROOT
+from solvers.core.version import VERSION
+
+_LIBRARIES = ("highspy", "numba", "numpy", "networkx", "rustworkx", "scipy", "ray")
+
+
+@cache
+def build() -> str:
+    """The version with a hash of the source, since two checkouts can differ under one version number."""
+    digest = hashlib.sha256()
+    for package in ("solvers", "pipelines"):
+        for file in sorted(Path(SOURCE_ROOT, package).rglob("*.py")):
+            digest.update(file.read_bytes())
+    return f"{VERSION} (source {digest.hexdigest()[:8]})"
+
+
+@cache
+def environment() -> str:
+    libraries = {}
+    for name in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            libraries[name] = metadata.version(name)
+    machine = {"host": socket.gethostname(), "platform": platform.platform(), "cpu": _processor()}
+    return json.dumps(
+        {**machine, "version": VERSION, "python": platform.python_version(), "libraries": libraries}
+    )
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.machine()

@@ -1,0 +1,51 @@
+"""Watching and killing a tree of processes."""
+
+from contextlib import suppress
+
+import psutil
+
+
+class Tree:
+    """The descendants of one process. Only new process ids are looked up, so asking often is cheap."""
+
+    def __init__(self, root: int) -> None:
+        self._root = root
+        self._members: dict[int, psutil.Process] = {}
+        self._strangers: set[int] = set()
+
+    def members(self) -> dict[int, psutil.Process]:
+        alive = set(psutil.pids())
+        self._strangers &= alive
+        self._members = {pid: process for pid, process in self._members.items() if pid in alive}
+        parents = {}
+        for pid in alive - self._strangers - self._members.keys():
+            with suppress(psutil.Error):
+                process = psutil.Process(pid)
+                parents[process] = process.ppid()
+        while joining := [
+            p for p, parent in parents.items() if parent == self._root or parent in self._members
+        ]:
+            for process in joining:
+                self._members[process.pid] = process
+                del parents[process]
+        self._strangers.update(process.pid for process in parents)
+        return self._members
+
+    def memory(self, *, without: int | None = None, exact: bool = False) -> int:
+        """Resident bytes. `exact` is slower, and counts a page that forked processes share only once."""
+        total = 0
+        for pid, process in self.members().items():
+            if pid != without:
+                with suppress(psutil.Error):
+                    info = process.memory_full_info() if exact else process.memory_info()
+                    total += getattr(info, "pss", info.rss)
+        return total
+
+    def kill(self) -> int:
+        """Returns how many were still running."""
+        running = 0
+        for process in self.members().values():
+            with suppress(psutil.Error):
+                running += process.status() != psutil.STATUS_ZOMBIE
+                process.kill()
+        return running

@@ -1,0 +1,60 @@
+"""Starting Ray so that it listens on loopback only and contacts nobody, or joining a user's cluster."""
+
+import os
+import secrets
+import socket
+from pathlib import Path
+from typing import Any
+
+from pipelines.execution.environment import usable_cores
+
+_OBJECT_STORE_BYTES = 200 * 2**20
+_QUIET = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
+}
+_LOCAL = {
+    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+    "RAY_AUTH_MODE": "token",
+    # We read none of these records, and keeping them costs a third of a short run's overhead.
+    "RAY_task_events_report_interval_ms": "0",
+    "RAY_enable_metrics_collection": "0",
+}
+
+
+def start_local(cores: int | None) -> Any:
+    """Call it before Ray is imported, in a private working folder with a short path. Returns the module."""
+    scratch = Path.cwd()
+    # Without this file in its HOME, a head node asks cloud metadata addresses where it is running.
+    (scratch / "ray_bootstrap_config.yaml").write_text("{}\n")
+    os.environ.setdefault("QUAYLAB_HOME", str(Path.home()))
+    os.environ.setdefault("PYTHONUSERBASE", str(Path.home() / ".local"))
+    os.environ.update(_QUIET | _LOCAL, HOME=str(scratch), QUAYLAB_SCRATCH=str(scratch))
+    os.environ["RAY_AUTH_TOKEN"] = secrets.token_hex(32)
+    import ray
+    from ray._private.utils import get_num_cpus
+
+    ray.init(
+        address="local",
+        num_cpus=cores or min(usable_cores(), get_num_cpus()),
+        num_gpus=0,
+        resources={"TPU": 0},  # Ray would ask a metadata address about any that it finds.
+        include_dashboard=False,
+        object_store_memory=_OBJECT_STORE_BYTES,
+        log_to_driver=False,
+        _temp_dir=str(scratch),
+    )
+    return ray
+
+
+def join(address: str) -> Any:
+    os.environ.update(_QUIET)
+    host, _, port = address.rpartition("//")[2].rpartition(":")
+    if port.isdecimal():
+        # Ray itself would try a dead address for many minutes.
+        socket.create_connection((host.strip("[]"), int(port)), timeout=10).close()
+    import ray
+
+    ray.init(address=address, log_to_driver=False)
+    return ray
