@@ -1,0 +1,96 @@
+"""The volume algorithm of Barahona and Anbil (2000): it raises a Lagrangian bound by moving the multipliers.
+
+volume = Volume(start)
+while not volume.converged:
+    value, violation = solve_relaxation(volume.trial)
+    volume.tell(value, violation, target=upper_bound)
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers.engines.kernel import kernel
+
+_LONGEST_STRIDE, _SHORTEST_STRIDE = 2.0, 1e-4
+_REVIEW = 100
+
+
+class Volume:
+    """`best` holds the multipliers that gave the highest bound, `value`.
+
+    No multiplier falls below `floor`: give 0 for those of inequalities. `stride` is the first step, as a
+    share of the way to the target. It shrinks after `patience` steps in a row that gain nothing.
+    """
+
+    def __init__(
+        self, start: np.ndarray, floor: ArrayLike = -math.inf, stride: float = 0.1, patience: int = 20
+    ) -> None:
+        self._floor = np.broadcast_to(floor, start.shape).astype(float)
+        self.best = np.maximum(start, self._floor)
+        self.trial = self.best.copy()
+        self.value = -math.inf
+        self.steps = 0
+        self._direction = np.zeros_like(self.best)
+        self._stride, self._patience = stride, patience
+        self._blend = 0.1
+        self._failures = 0
+        self._reviewed = -math.inf
+
+    @property
+    def converged(self) -> bool:
+        return self._stride < _SHORTEST_STRIDE
+
+    def tell(self, value: float, violation: np.ndarray, target: float) -> float:
+        """Take the relaxation's answer at `trial`, and move `trial`.
+
+        `violation` is the subgradient, as floats, and `target` a value above the bound, such as a plan's.
+        Returns the weight of this answer in the running average that estimates the LP's solution.
+        """
+        least, most = (self._blend / 10, self._blend) if self.steps else (1.0, 1.0)
+        share, agreement = _mix(self._direction, violation, least, most)
+        self.steps += 1
+        if value > self.value:
+            self.value, self._failures = value, 0
+            self.best[:] = self.trial
+            if agreement >= 0:
+                self._stride = min(_LONGEST_STRIDE, 1.1 * self._stride)
+        else:
+            self._failures += 1
+            if self._failures % self._patience == 0:
+                self._stride *= 0.66
+        if self.steps % _REVIEW == 0:
+            if self.value - self._reviewed < 0.1 * (target - self.value):
+                self._blend = max(0.01, self._blend / 2)
+            self._reviewed = self.value
+        _move(self.trial, self.best, self._direction, self._floor, self._stride * (target - self.value))
+        return share
+
+
+@kernel
+def _mix(direction: np.ndarray, violation: np.ndarray, least: float, most: float) -> tuple[float, float]:
+    """Blend the subgradient into the direction, by the share in [least, most] that leaves it shortest."""
+    along = apart = agreement = 0.0
+    for row in range(len(direction)):
+        difference = direction[row] - violation[row]
+        along += direction[row] * difference
+        apart += difference * difference
+    share = min(most, max(least, along / apart)) if apart > 0 else most
+    for row in range(len(direction)):
+        direction[row] += share * (violation[row] - direction[row])
+        agreement += direction[row] * violation[row]
+    return share, agreement
+
+
+@kernel
+def _move(
+    trial: np.ndarray, best: np.ndarray, direction: np.ndarray, floor: np.ndarray, rise: float
+) -> None:
+    """Step from the best multipliers as far as would gain `rise`, were the bound linear."""
+    length = 1e-9
+    for row in range(len(direction)):
+        if direction[row] > 0 or best[row] > floor[row]:
+            length += direction[row] * direction[row]
+    for row in range(len(direction)):
+        trial[row] = max(floor[row], best[row] + rise / length * direction[row])
