@@ -10,6 +10,9 @@ from solvers.core.errors import InputError, unknown
 from solvers.core.problem import InstanceForm
 from solvers.core.schema import Form, Id, Real, Time, Whole, require_unique
 
+MOST_PAIRS = 5_000_000
+"""The cap on ships × berths."""
+
 Span = Annotated[Time, Field(ge=1)]
 Handling = Annotated[
     Annotated[Span, Tag("any berth")] | Annotated[dict[Id, Span], Tag("by berth")],
@@ -46,6 +49,11 @@ class Instance(InstanceForm):
     def size(self) -> int:
         return len(self.ships)
 
+    @property
+    def scale(self) -> float:
+        """What one unit of time counts in the objective: its length in hours where there is a clock."""
+        return 1.0 if self.clock is None else self.clock.hours
+
     @field_validator("berths", mode="before")
     @classmethod
     def _numbered_berths(cls, value: Any) -> Any:
@@ -57,6 +65,9 @@ class Instance(InstanceForm):
 
     @model_validator(mode="after")
     def _consistent(self) -> "Instance":
+        if len(self.ships) * len(self.berths) > MOST_PAIRS:
+            size = f"{len(self.ships):,} ships × {len(self.berths):,} berths"
+            raise InputError(f"{size} is more than the {MOST_PAIRS:,} pairs that are read", "ships")
         require_unique((berth.id for berth in self.berths), "berths")
         require_unique((ship.id for ship in self.ships), "ships")
         for index, berth in enumerate(self.berths):
