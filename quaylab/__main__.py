@@ -1,0 +1,5 @@
+"""`python -m quaylab`."""
+
+from quaylab.cli.main import main
+
+main()

@@ -1,0 +1,27 @@
+"""`quaylab convert`."""
+
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from quaylab.cli import options
+
+
+def convert(
+    file: options.InstanceFile, fields: options.Fields = None, out: options.InstanceOut = None
+) -> None:
+    """Turn an instance in any format into JSON."""
+    from quaylab import api
+
+    options.require_output(out, [".json"])
+    put_instance(api.read(file, options.assignments("--with", fields)).to_dict(), out)
+
+
+def put_instance(data: dict[str, Any], out: Path | None) -> None:
+    from solvers.core.writing import json_text, write_json
+
+    if out:
+        write_json(data, out)
+    else:
+        typer.echo(json_text(data).encode(), nl=False)

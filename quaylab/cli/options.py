@@ -1,0 +1,59 @@
+"""Arguments and options that several commands share."""
+
+from collections.abc import Collection, Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from solvers.core.errors import InputError, located
+
+InstanceFile = Annotated[
+    Path,
+    typer.Argument(metavar="FILE", help="An instance: JSON, a ship list (CSV, TSV, xlsx) or a text format."),
+]
+Fields = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--with", metavar="FIELD=V", help="Set a field of the instance, such as berths=3. Repeatable."
+    ),
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="The seed of the random choices.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.")]
+PlanOut = Annotated[
+    Path | None, typer.Option("--out", metavar="SOLUTION", help="Write the plan: .json, .csv, .tsv or .xlsx.")
+]
+Picture = Annotated[
+    Path | None, typer.Option("--plot", metavar="PICTURE", help="Draw the plan: .png, .svg, .pdf or .jpg.")
+]
+InstanceOut = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="FILE.json", help="Write the instance here, not to standard output."),
+]
+
+
+def assignments(option: str, pairs: Iterable[str] | None) -> dict[str, Any]:
+    """The values of a repeated NAME=V option, each V read as YAML."""
+    values: dict[str, Any] = {}
+    for pair in pairs or ():
+        from solvers.core.reading.documents import parse_yaml
+
+        name, equals, text = (part.strip() for part in pair.partition("="))
+        with located(f"{option} {pair[:80]}"):
+            if not (name and equals and text):
+                raise InputError("expected NAME=VALUE")
+            if name in values:
+                raise InputError(f"{name!r} is given twice")
+            values[name] = parse_yaml(text)
+    return values
+
+
+def require_output(path: Path | None, suffixes: Collection[str], *inputs: Path) -> None:
+    """Refuse, before any work, an output that cannot be written or that would replace an input."""
+    from solvers.core.writing import require_writable
+
+    if path is None:
+        return
+    require_writable(path, suffixes)
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise InputError("is also the input, and would be lost; choose another name", file=path)

@@ -1,0 +1,76 @@
+"""`quaylab solve`."""
+
+from typing import Annotated
+
+import typer
+
+from quaylab.cli import options
+from quaylab.cli.streams import output_to_stderr, print_json, tell
+
+
+def solve(
+    file: options.InstanceFile,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="A method that `quaylab methods` lists, or FILE.py:FUNCTION.")
+    ] = "auto",
+    params: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="PARAM=V", help="Set a parameter of the method. Repeatable."),
+    ] = None,
+    fields: options.Fields = None,
+    time_limit: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME", help="Seconds, or 90s, 10m, 2h. Default: 10s, or none with --iterations."
+        ),
+    ] = None,
+    iterations: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Stop after N iterations, so that the run can be repeated."),
+    ] = None,
+    seed: options.Seed = 0,
+    threads: Annotated[int, typer.Option(metavar="N", help="Cores that the method may use.")] = 1,
+    as_json: options.AsJson = False,
+    out: options.PlanOut = None,
+    plot: options.Picture = None,
+) -> None:
+    """Find a plan for one instance."""
+    from quaylab import api
+    from quaylab.cli.watched import run_watched
+    from quaylab.solving import Job
+    from solvers.core.registry import get_problem
+    from solvers.core.result import Status
+    from solvers.core.writing import PICTURE_SUFFIXES, PLAN_SUFFIXES
+
+    options.require_output(out, PLAN_SUFFIXES, file)
+    options.require_output(plot, PICTURE_SUFFIXES, file)
+    values = options.assignments("--set", params)
+    instance = api.read(file, options.assignments("--with", fields))
+    with output_to_stderr():
+        job = Job.prepare(
+            instance, method, values, time_limit=time_limit, iterations=iterations, seed=seed, threads=threads
+        )
+        result, interrupted = run_watched(job)
+
+    try:
+        if result.objective is not None:
+            if out:
+                api.write(instance, result, out)
+            if plot:
+                api.plot(instance, result, plot)
+        elif out or plot:
+            tell(
+                f"There is no plan, so nothing is written to {' or '.join(str(p) for p in (out, plot) if p)}."
+            )
+    finally:
+        if as_json:
+            print_json(result.to_dict())
+        else:
+            from quaylab.cli.display import print_result
+
+            print_result(get_problem(instance.problem), instance, result)
+
+    if interrupted:
+        raise typer.Exit(130)
+    if result.objective is None and (result.bound is None or result.status != Status.UNKNOWN):
+        raise typer.Exit(1)

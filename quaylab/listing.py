@@ -1,0 +1,65 @@
+"""What there is to run: each problem's methods, with their parameters."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from pydantic import BaseModel
+
+from solvers.core.method import REGISTERED
+from solvers.core.problem import Problem
+from solvers.core.registry import get_problem, problems
+
+_RANGE = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
+_RANGE_ALIASES = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
+
+
+def methods(problem: str | None = None) -> list[dict[str, Any]]:
+    """The methods of one problem, or of all, as JSON data. Those that a user has registered come last."""
+    chosen = problems().values() if problem is None else [get_problem(problem)]
+    return [_describe(each, name) for each in chosen for name in _names(each)]
+
+
+def parameters(form: type[BaseModel]) -> list[dict[str, Any]]:
+    """A method's parameters or a generator's settings: name, default, the values allowed, and help."""
+    schema = form.model_json_schema()
+    return [
+        {
+            "name": name,
+            "default": field.get("default"),
+            "required": name in schema.get("required", ()),
+            "values": _values(field, schema.get("$defs", {})),
+            "description": field.get("description", ""),
+        }
+        for name, field in schema.get("properties", {}).items()
+    ]
+
+
+def _names(problem: Problem) -> Iterable[str]:
+    users = [name for serves, name in REGISTERED if serves in (None, problem.name)]
+    return dict.fromkeys([*problem.methods, *users])
+
+
+def _describe(problem: Problem, name: str) -> dict[str, Any]:
+    method = problem.method(name)
+    return {
+        "problem": problem.name,
+        "name": name,
+        "summary": method.summary,
+        "deterministic": method.deterministic,
+        "parameters": parameters(method.params),
+    }
+
+
+def _values(field: dict[str, Any], definitions: dict[str, Any]) -> str:
+    """A JSON schema in words: `number > 0, ≤ 1`."""
+    if "$ref" in field:
+        return _values(definitions[field["$ref"].rpartition("/")[2]], definitions)
+    if "anyOf" in field:
+        return " or ".join(_values(choice, definitions) for choice in field["anyOf"])
+    if "enum" in field or "const" in field:
+        return ", ".join(map(str, field.get("enum") or [field["const"]]))
+    if field.get("type") == "array":
+        return f"list of {_values(field['items'], definitions)}" if field.get("items") else "list"
+    kind = {"boolean": "true, false", "string": "text", "object": "mapping"}.get(field.get("type", ""))
+    limits = [f"{sign} {field[key]:,.12g}" for key, sign in (_RANGE | _RANGE_ALIASES).items() if key in field]
+    return f"{kind or field.get('type', 'any')} {', '.join(limits)}".strip()

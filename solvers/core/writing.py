@@ -1,0 +1,171 @@
+"""Plans, instances and pictures as files. Each is written whole or not at all."""
+
+import csv
+import io
+import json
+import os
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from solvers.core.errors import InputError
+from solvers.core.problem import InstanceForm, Problem
+
+PLAN_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+
+_SHEET_ROWS = 2**20
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+Table = list[list[Any]]
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """A temporary path to write to, which takes the place of `path` once the block has ended well."""
+    path = Path(os.path.realpath(path))
+    temporary = path.with_name(f".{path.name[:40]}.{os.urandom(6).hex()}.tmp")
+    try:
+        yield temporary
+        with temporary.open("rb+") as file:
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def csv_cell(value: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def from_csv_cell(text: str) -> str:
+    """Undo `csv_cell`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def require_writable(path: Path, suffixes: Collection[str]) -> None:
+    """Refuse a path that cannot take the output, so that no work is done for nothing."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"the name must end in {' or '.join(suffixes)}, which sets the format", file=path)
+    with _reporting(path):
+        if path.is_dir():
+            raise InputError("is a folder, not a file", file=path)
+        if not path.parent.is_dir():
+            raise InputError(f"cannot be written: there is no folder {path.parent}", file=path)
+        if not os.access(path.parent, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
+            raise InputError("cannot be written: permission denied", file=path)
+
+
+def write_plan(problem: Problem, instance: InstanceForm, plan: Any, path: Path) -> None:
+    """JSON, or by the extension a sheet with a row for each visit, task, call or container."""
+    require_writable(path, PLAN_SUFFIXES)
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        write_json(problem.solution(plan).model_dump(mode="json", exclude_none=True), path)
+        return
+    table = as_table(problem.rows(instance, plan))
+    if suffix == ".xlsx":
+        _write_workbook(table, path)
+    else:
+        _write_bytes(_delimited(table, "\t" if suffix == ".tsv" else ","), path)
+
+
+def write_json(data: Mapping[str, Any], path: Path) -> None:
+    require_writable(path, [".json"])
+    _write_bytes(json_text(data).encode(), path)
+
+
+def json_text(data: Mapping[str, Any]) -> str:
+    """JSON with a line for each field, and for each item of a list such as `ships`."""
+
+    def line(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    def field(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict | list):
+            return "[\n    " + ",\n    ".join(map(line, value)) + "\n  ]"
+        return line(value)
+
+    return "{\n" + ",\n".join(f"  {line(name)}: {field(value)}" for name, value in data.items()) + "\n}\n"
+
+
+def save_picture(figure: Any, path: Path) -> None:
+    require_writable(path, PICTURE_SUFFIXES)
+    with _reporting(path), atomic(path) as temporary:
+        figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=150)
+
+
+def as_table(rows: Iterable[Mapping[str, Any]]) -> Table:
+    """The header, then the rows."""
+    listed = list(rows)
+    header = list(dict.fromkeys(name for row in listed for name in row))
+    return [header, *([row.get(name) for name in header] for row in listed)]
+
+
+def moment_text(moment: datetime) -> str:
+    """`2027-03-14 08:30`, with seconds only where there are some."""
+    return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
+
+
+def _delimited(table: Table, delimiter: str) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows(
+        [moment_text(cell) if isinstance(cell, datetime) else csv_cell(cell) for cell in row] for row in table
+    )
+    # Excel needs the mark to show accents, and scripts are better off without it.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _write_workbook(table: Table, path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    if len(table) > _SHEET_ROWS:
+        raise InputError(f"a sheet cannot hold the plan's {len(table):,} rows; write it as .csv", file=path)
+    book = Workbook()
+    sheet = book.active
+    sheet.title, sheet.freeze_panes = "Plan", "A2"
+    for number, row in enumerate(table, start=1):
+        for column, value in enumerate(row, start=1):
+            _fill(sheet.cell(number, column), value)
+    for column, values in enumerate(zip(*table, strict=True), start=1):
+        sheet.cell(1, column).font = Font(bold=True)
+        sheet.column_dimensions[get_column_letter(column)].width = min(
+            40, max(len(str(v)) for v in values) + 2
+        )
+    content = io.BytesIO()
+    book.save(content)
+    _write_bytes(content.getvalue(), path)
+
+
+def _fill(cell: Any, value: Any) -> None:
+    if isinstance(value, datetime):
+        cell.value = value.replace(tzinfo=None)
+        cell.number_format = "yyyy-mm-dd hh:mm:ss" if value.second else "yyyy-mm-dd hh:mm"
+    elif value is None or isinstance(value, int | float):
+        cell.value = value
+    else:
+        cell.value = _NOT_IN_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", str(value))
+        cell.data_type = "s"
+        if _FORMULA.match(cell.value):
+            cell.quotePrefix = True
+
+
+def _write_bytes(content: bytes, path: Path) -> None:
+    with _reporting(path), atomic(path) as temporary:
+        temporary.write_bytes(content)
+
+
+@contextmanager
+def _reporting(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror or error}", file=path) from None
