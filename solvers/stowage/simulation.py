@@ -1,0 +1,104 @@
+"""The compiled simulation of a sequence of rules. Rules and ports count from 0 here."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.engines.kernel import kernel
+from solvers.stowage.model import Voyage
+from solvers.stowage.rulebook import Rulebook, rulebook_of
+from solvers.stowage.ship import Ship, Stowed, empty_plan, instability, ship_of
+
+
+class Simulation(NamedTuple):
+    """It remembers the ship at every port, so that a change at one port is simulated from there on."""
+
+    ship: Ship
+    book: Rulebook
+    stowed: Stowed
+    rules: np.ndarray
+    """[port]: the rule behind `stowed`, or −1 where that port is out of date."""
+    shifts: np.ndarray
+    """[port]"""
+    instability: np.ndarray
+    """[port]: after its discharge plus after its loading."""
+    quay: np.ndarray
+    """Working space: the containers to load, by destination."""
+
+
+def new_simulation(voyage: Voyage) -> Simulation:
+    """The last port needs no rule: its rows of `stowed` are an empty ship from the start."""
+    ship = ship_of(voyage)
+    ports = voyage.ports
+    figures = (np.zeros(ports, np.int64), np.zeros(ports), np.zeros(ports, np.int64))
+    return Simulation(ship, rulebook_of(ship), empty_plan(ship), np.full(ports, -1), *figures)
+
+
+@kernel
+def simulate(simulation: Simulation, sequence: np.ndarray) -> int:
+    """Follow a rule for each port but the last. Returns the first port that had to be simulated anew."""
+    last = len(simulation.rules) - 1
+    first = 0
+    while first < last and simulation.rules[first] == sequence[first]:
+        first += 1
+    for port in range(first, last):
+        call_at(simulation, port, sequence[port])
+    return first
+
+
+@kernel
+def call_at(simulation: Simulation, port: int, rule: int) -> None:
+    """Discharge and load at one port, from the state in which the ship left the port before."""
+    ship, book, stowed, quay = simulation.ship, simulation.book, simulation.stowed, simulation.quay
+    cells, heights, kept = stowed.cells[port], stowed.heights[port], stowed.kept[port]
+    simulation.rules[port], simulation.rules[port + 1] = rule, -1
+    simulation.shifts[port], simulation.instability[port] = 0, 0.0
+    for destination in range(len(quay)):
+        quay[destination] = ship.aboard[port, destination]
+    if port > 0:
+        ceilings = book.ceilings[book.discharging[rule, port]]
+        _discharge(stowed.cells[port - 1], stowed.heights[port - 1], port, ceilings, cells, kept, quay)
+        simulation.shifts[port] = quay.sum() - ship.transport[port].sum()
+        simulation.instability[port] = instability(ship, kept)
+    for stack in range(len(heights)):
+        heights[stack] = kept[stack]
+    _load(cells, heights, book.orders[book.loading[rule, port]], quay)
+    simulation.instability[port] += instability(ship, heights)
+
+
+@kernel
+def _discharge(
+    arrival: np.ndarray,
+    heights: np.ndarray,
+    port: int,
+    ceilings: np.ndarray,
+    cells: np.ndarray,
+    kept: np.ndarray,
+    quay: np.ndarray,
+) -> None:
+    """Copy what stays to `cells` and `kept`, and strike it from the containers to load."""
+    for stack in range(len(heights)):
+        staying = 0
+        for tier in range(min(heights[stack], ceilings[stack])):
+            destination = arrival[stack, tier]
+            if destination == port:
+                break
+            cells[stack, tier] = destination
+            quay[destination] -= 1
+            staying += 1
+        kept[stack] = staying
+
+
+@kernel
+def _load(cells: np.ndarray, heights: np.ndarray, order: np.ndarray, quay: np.ndarray) -> None:
+    """Fill the free slots in their order, farthest destination first."""
+    turn = np.uint64(0)
+    for destination in range(len(quay) - 1, 0, -1):
+        waiting = quay[destination]
+        while waiting > 0:
+            stack, tier = order[turn, 0], order[turn, 1]
+            turn += np.uint64(1)
+            if heights[stack] == tier:
+                cells[stack, tier] = destination
+                heights[stack] = tier + 1
+                waiting -= 1
