@@ -1,4 +1,4 @@
-"""The catalogue of public instances: where each file comes from, its best known value, and where it is here."""
+"""The catalogue of public instances: each file's origin, its best known value, and where it is here."""
 
 import csv
 import os

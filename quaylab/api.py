@@ -13,7 +13,7 @@ from solvers.core.errors import InputError, located
 from solvers.core.method import Method
 from solvers.core.problem import InstanceForm
 from solvers.core.reading.instances import build_instance, read_instance
-from solvers.core.reading.plans import read_plan
+from solvers.core.reading.sheets.settings import split_settings
 from solvers.core.registry import get_problem
 from solvers.core.result import Result
 from solvers.core.verdict import Verdict
@@ -30,11 +30,12 @@ def read(source: AnyInstance, fields: Values | None = None, **more: Any) -> Inst
     `fields` and keywords set fields as `--with` does: `read("lineup.xlsx", berths=3)`.
     """
     given = {**(fields or {}), **more}
+    if isinstance(source, str | os.PathLike):
+        return read_instance(Path(source), given)
+    _, given = split_settings(given)
     if isinstance(source, InstanceForm):
         return build_instance(source.to_dict(), given) if given else source
-    if isinstance(source, Mapping):
-        return build_instance(source, given)
-    return read_instance(Path(source), given)
+    return build_instance(source, given)
 
 
 def solve(
@@ -68,8 +69,8 @@ def solve(
 
 def check(instance: AnyInstance, solution: AnyPlan, *, fields: Values | None = None) -> Verdict:
     """Cost a plan and list the rules that it breaks."""
-    loaded = read(instance, fields)
-    return get_problem(loaded.problem).check(loaded, _plan(loaded, solution))
+    loaded, plan = _with_plan(instance, solution, fields)
+    return get_problem(loaded.problem).check(loaded, plan)
 
 
 def convert(
@@ -92,8 +93,8 @@ def generate(problem: str, settings: Values | None = None, *, seed: int = 0, **m
 
 def plot(instance: AnyInstance, solution: AnyPlan, out: File | None = None) -> Any:
     """A plan as a matplotlib figure, also saved to `out` if that is given."""
-    loaded = read(instance)
-    figure = get_problem(loaded.problem).plot(loaded, _plan(loaded, solution))
+    loaded, plan = _with_plan(instance, solution)
+    figure = get_problem(loaded.problem).plot(loaded, plan)
     if out is not None:
         writing.save_picture(figure, Path(out))
     return figure
@@ -101,13 +102,20 @@ def plot(instance: AnyInstance, solution: AnyPlan, out: File | None = None) -> A
 
 def write(instance: AnyInstance, solution: AnyPlan, out: File) -> None:
     """Write a plan as JSON, CSV, TSV or xlsx, by the extension of `out`."""
-    loaded = read(instance)
-    writing.write_plan(get_problem(loaded.problem), loaded, _plan(loaded, solution), Path(out))
+    loaded, plan = _with_plan(instance, solution)
+    writing.write_plan(get_problem(loaded.problem), loaded, plan, Path(out))
 
 
-def _plan(instance: InstanceForm, solution: AnyPlan) -> Any:
-    if isinstance(solution, Result):
-        if solution.solution is None:
-            raise InputError(f"the result holds no plan: its status is {solution.status}")
-        return solution.solution
-    return read_plan(Path(solution), instance) if isinstance(solution, str | os.PathLike) else solution
+def _with_plan(
+    instance: AnyInstance, solution: AnyPlan, fields: Values | None = None
+) -> tuple[InstanceForm, Any]:
+    loaded = read(instance, fields)
+    if isinstance(solution, str | os.PathLike):
+        from solvers.core.reading.plans import read_plan
+
+        return read_plan(Path(solution), loaded, fields)
+    if not isinstance(solution, Result):
+        return loaded, solution
+    if solution.solution is None:
+        raise InputError(f"the result holds no plan: its status is {solution.status}")
+    return loaded, solution.solution

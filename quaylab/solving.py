@@ -20,7 +20,7 @@ from solvers.core.search import Budget
 from solvers.core.units import parse_duration
 
 DEFAULT_SECONDS = 10.0
-MOST_SEED = 2**31 - 1
+MOST_SEED = 2**53
 MOST_THREADS = 1024
 
 

@@ -25,8 +25,7 @@ def check(
 
     options.require_output(plot, PICTURE_SUFFIXES, file, solution)
     given = options.assignments("--with", fields)
-    instance = api.read(file, given)
-    plan = read_plan(solution, instance)
+    instance, plan = read_plan(solution, api.read(file, given), given)
     verdict = api.check(instance, plan)
     if plot:
         api.plot(instance, plan, plot)

@@ -4,7 +4,6 @@ import io
 import sys
 import warnings
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any, NoReturn
 
 import typer
@@ -65,8 +64,7 @@ def _quaylab(
 
 
 for _name in COMMANDS:
-    if find_spec(f"quaylab.cli.{_name}"):
-        app.command(_name)(getattr(import_module(f"quaylab.cli.{_name}"), _name))
+    app.command(_name)(getattr(import_module(f"quaylab.cli.{_name}"), _name))
 app.add_typer(data, name="data")
 
 

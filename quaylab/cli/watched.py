@@ -1,4 +1,4 @@
-"""A run at the terminal: it says when numba is compiling, and keeps its best plan through Ctrl-C or a crash."""
+"""A run at the terminal: it says when numba compiles, and keeps its best plan through Ctrl-C or a crash."""
 
 import sys
 import traceback
@@ -58,9 +58,7 @@ def _announce_compiling() -> None:
         def on_start(self, happened: Any) -> None:
             if not self.told and str(happened.data["dispatcher"].py_func.__module__).startswith("solvers."):
                 self.told = True
-                tell(
-                    "Compiling the method for this machine. This happens once, and is not counted in its time."
-                )
+                tell("Compiling the method for this machine. This happens once, and is not timed.")
 
         def on_end(self, _: Any) -> None:
             pass

@@ -1,40 +1,77 @@
 """Read an instance, recognising its problem and its format from the content."""
 
-import copy
+import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from solvers.core.errors import InputError, located
+from solvers.core import limits
+from solvers.core.errors import InputError, located, unknown
 from solvers.core.problem import InstanceForm
-from solvers.core.reading.documents import parse_json
-from solvers.core.reading.text import read_text
+from solvers.core.reading.documents import parse_json, parse_yaml
+from solvers.core.reading.fields import set_fields
+from solvers.core.reading.sheets.grid import Grid, is_workbook
+from solvers.core.reading.sheets.settings import split_settings
+from solvers.core.reading.text import decode, read_bytes, require_few
 from solvers.core.registry import get_problem, problems
+
+_OPENING = 2**21
+_JSON = re.compile(r'\s*+(?:\{|\[\s*+(?:[{"\[\]]|\Z))')
+_YAML = re.compile(r"^problem[ \t]*:", re.MULTILINE)
 
 
 def read_instance(path: str | Path, fields: Mapping[str, Any] | None = None) -> InstanceForm:
-    """`fields` sets fields of the instance, as `--with` does."""
+    """`fields` sets fields of the instance, as `--with` does, and the settings for reading a sheet."""
     with located(path):
-        return build_instance(_parse(read_text(Path(path))), fields)
+        settings, fields = split_settings(fields)
+        content = read_bytes(Path(path))
+        grids: list[Grid]
+        if is_workbook(content):
+            from solvers.core.reading.sheets.workbook import workbook_grids
+
+            grids = workbook_grids(content, settings.sheet)
+        else:
+            text = decode(content, path)
+            del content
+            if (data := _parse(text)) is not None:
+                return build_instance(data, fields)
+            from solvers.core.reading.sheets.delimited import delimited_grids
+
+            grids = delimited_grids(text)
+        from solvers.core.reading.sheets.ship_list import read_ship_list
+
+        return read_ship_list(grids, fields, settings, path)
 
 
 def build_instance(data: Mapping[str, Any], fields: Mapping[str, Any] | None = None) -> InstanceForm:
     """Validate an instance's JSON form after setting `fields`, whose dotted names reach inner fields."""
-    changed = copy.deepcopy(dict(data)) if fields else dict(data)
-    for name, value in (fields or {}).items():
-        *outer, last = name.split(".")
-        inner = changed
-        for key in outer:
-            inner = inner.setdefault(key, {})
-        inner[last] = value
-    return get_problem(changed.get("problem")).instance(changed)
+    if not isinstance(data, Mapping):
+        raise InputError("an instance is a mapping of fields, among them 'problem'", "line 1")
+    changed = set_fields(data, fields or {})
+    if "problem" not in changed:
+        for misspelt in get_close_matches("problem", [str(name)[:80] for name in changed], n=1, cutoff=0.7):
+            raise InputError(unknown("field", misspelt, ["problem"]))
+        raise InputError(f"the field 'problem' is missing; it is one of {', '.join(problems())}")
+    return get_problem(changed["problem"]).instance(changed)
 
 
-def _parse(text: str) -> dict[str, Any]:
-    if text.lstrip().startswith("{"):
+def _parse(text: str) -> Any:
+    """None where the text can only be a sheet."""
+    if not text.strip():
+        raise InputError("is empty")
+    if _JSON.match(text):
         return parse_json(text)
+    opening = text[:_OPENING]
     for problem in problems().values():
         for text_format in problem.formats:
-            if text_format.matches(text):
+            if text_format.matches(opening):
+                _require_few_words(text)
                 return text_format.parse(text)
-    raise InputError("is in no format that Quaylab knows", "line 1")
+    return parse_yaml(text) if _YAML.search(opening) else None
+
+
+def _require_few_words(text: str) -> None:
+    if len(text) > 2 * limits.VALUES:
+        blocks = (text[start : start + 2**20] for start in range(0, len(text), 2**20))
+        require_few(sum(len(block.replace(",", " ").replace("[", " ").split()) for block in blocks), "values")

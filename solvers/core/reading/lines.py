@@ -1,6 +1,5 @@
 """Reading a text format line by line, with errors that name the line."""
 
-import io
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -8,6 +7,7 @@ from itertools import islice
 from solvers.core.errors import InputError
 
 _WHOLE = re.compile(r"[+-]?[0-9]{1,15}")
+_LINE = re.compile(r"([^\r\n]*+)(?:\r\n?|\n|\Z)")
 
 
 def is_whole(word: str) -> bool:
@@ -52,5 +52,5 @@ class Lines:
 
 
 def _filled(text: str) -> Iterator[tuple[int, list[str]]]:
-    numbered = enumerate(io.StringIO(text, newline=None), start=1)
-    return ((number, words) for number, line in numbered if (words := line.split()))
+    numbered = enumerate(_LINE.finditer(text), start=1)
+    return ((number, words) for number, line in numbered if (words := line[1].split()))

@@ -1,0 +1,1 @@
+"""Ship lists and plans as planners keep them: CSV, TSV and xlsx."""

@@ -1,0 +1,123 @@
+"""Finding the table in a sheet: its header, below any title, and its rows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import islice
+
+from solvers.core import limits
+from solvers.core.errors import InputError
+from solvers.core.reading.sheets.grid import Grid, Row
+from solvers.core.reading.sheets.headers import Column, Heading, fold, recognise
+
+_MOST_TITLE_ROWS = 50
+_TOTALS = ("total", "totals", "totais", "totalgeral", "grandtotal", "sum", "soma")
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    header: Row
+    columns: Sequence[Column]
+    headings: list[Heading]
+
+    @property
+    def fields(self) -> set[str]:
+        return {heading.column.field for heading in self.headings}
+
+    @property
+    def missing(self) -> list[Column]:
+        return [column for column in self.columns if column.required and column.field not in self.fields]
+
+    @property
+    def fit(self) -> int:
+        return len(self.fields) - len(self.missing)
+
+    @property
+    def place(self) -> str:
+        return self.grid.place(self.header.number)
+
+    @property
+    def ignored(self) -> list[str]:
+        used = {heading.index for heading in self.headings}
+        cells = (
+            cell for index, cell in enumerate(self.header.cells) if cell is not None and index not in used
+        )
+        return list(dict.fromkeys(" ".join(str(cell).split())[:60] for cell in cells))
+
+    def keys(self, field: str) -> list[str]:
+        return [h.key for h in self.headings if h.column.field == field and h.key is not None]
+
+    def resembled(self, header: str) -> str | None:
+        """The name that an ignored header may be a misspelling of."""
+        absent = (column for column in self.columns if column.field not in self.fields)
+        names = {fold(name): name for column in absent for name in column.names}
+        return next((names[name] for name in get_close_matches(fold(header), names, n=1, cutoff=0.74)), None)
+
+    def lacks(self, column: Column, advice: str = "") -> InputError:
+        cause = f"the column {column.field!r} is missing"
+        for header in self.ignored:
+            if (name := self.resembled(header)) in column.names:
+                return InputError(f"{cause}, and {header!r} is unknown; did you mean {name!r}?", self.place)
+        return InputError(f"{cause}; its header may be {', '.join(column.names[:5])}{advice}", self.place)
+
+    def rows(self) -> list[Row]:
+        """Without comments, headers that are printed again on each page, and a last row of totals."""
+        self._require_distinct()
+        rows = list(islice(filter(self._holds_data, self.grid.rows(self.header)), limits.SHIPS + 2))
+        if rows and self._is_total(rows[-1]):
+            rows.pop()
+        if len(rows) > limits.SHIPS:
+            cause = f"has more than the limit of {limits.SHIPS:,} ships"
+            raise InputError(cause, self.grid.place(rows[limits.SHIPS].number))
+        if not rows:
+            raise InputError("there is no ship below this header", self.place)
+        return rows
+
+    def _holds_data(self, row: Row) -> bool:
+        first, *others = row.cells
+        comment = isinstance(first, str) and first.startswith("#") and all(cell is None for cell in others)
+        filled = any(row.cells[heading.index] is not None for heading in self.headings)
+        return filled and not comment and row.cells != self.header.cells
+
+    def _is_total(self, row: Row) -> bool:
+        label = next(cell for cell in row.cells if cell is not None)
+        blank = any(row.cells[h.index] is None for h in self.headings if h.column.required and h.key is None)
+        return blank and fold(str(label)) in _TOTALS
+
+    def _require_distinct(self) -> None:
+        first: dict[tuple[str, str], Heading] = {}
+        for heading in self.headings:
+            other = first.setdefault((heading.column.field, fold(heading.key or "")), heading)
+            if other is not heading:
+                cause = f"the columns {other.text!r} and {heading.text!r} both give {heading.column.field!r}"
+                raise InputError(f"{cause}; rename the one that is not meant", self.place)
+
+
+def find_table(grid: Grid, columns: Sequence[Column], keys: Sequence[str] = ()) -> Table | None:
+    """The row near the top that names the most columns, if any names two."""
+    best = None
+    for row in _top(grid):
+        table = Table(grid, row, columns, _preferred(recognise(row.cells, columns, keys)))
+        if len(table.fields) >= 2 and (best is None or table.fit > best.fit):
+            best = table
+        if best and row.number > best.header.number and not best.missing:
+            break
+    return best
+
+
+def _top(grid: Grid) -> Iterator[Row]:
+    for number, cells in islice(grid.rows(), _MOST_TITLE_ROWS):
+        if any(cell is not None for cell in cells[limits.COLUMNS :]):
+            raise InputError(f"has more than the limit of {limits.COLUMNS:,} columns", grid.place(number))
+        yield Row(number, cells[: limits.COLUMNS])
+
+
+def _preferred(headings: list[Heading]) -> list[Heading]:
+    """For each field the headers of the best rank. Beside a plain column, only sure keys are keys."""
+    best: dict[str, int] = {}
+    plain = {heading.column.field for heading in headings if heading.key is None}
+    headings = [h for h in headings if h.sure or h.column.field not in plain]
+    for heading in headings:
+        best[heading.column.field] = min(heading.rank, best.get(heading.column.field, heading.rank))
+    return [heading for heading in headings if heading.rank == best[heading.column.field]]
