@@ -7,5 +7,5 @@ PROBLEM = Problem(
     package=__name__,
     summary="Give each ship a berth and a start time; a berth serves one ship at a time.",
     size_unit="ships",
-    methods=("fcfs",),
+    methods=("fcfs", "brkga"),
 )

@@ -1,0 +1,100 @@
+"""The relaxed objective of Mauri et al. (2008): a ship may end late, for a fine, and only plans on time count."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from solvers.berth.arrays import Port, port_of
+from solvers.berth.model import Instance
+from solvers.berth.plans import plan_of
+from solvers.core.method import MethodParams
+from solvers.core.schema import Real
+from solvers.core.search import Search
+from solvers.engines.kernel import kernel
+
+# These kernels allocate nothing, and run several times faster without numba's reference counts.
+lean = kernel(_nrt=False)
+inlined = kernel(_nrt=False, forceinline=True)
+
+_MOST_STRICTNESS = 1e6
+
+Penalty = Annotated[Real, Field(ge=1e-6, le=1e9)]
+
+
+class Penalised(MethodParams):
+    penalties: tuple[Penalty, Penalty, Penalty] = Field(
+        (1.0, 10.0, 10.0),
+        description="weights of the cost, of time past a deadline, and of time past a berth's closing",
+    )
+
+
+class Best(NamedTuple):
+    """The best plan on time that a kernel has met."""
+
+    cost: np.ndarray  # of one number
+    berths: np.ndarray
+    starts: np.ndarray
+
+
+class Pricing:
+    """What a run's kernels share: the port, the fines for a unit of time past a deadline and a closing, and `best`."""
+
+    def __init__(self, instance: Instance, params: Penalised, search: Search) -> None:
+        self._instance, self._search = instance, search
+        self.port = port_of(instance)
+        self.best = Best(np.full(1, np.inf), *np.zeros((2, instance.size), np.int64))
+        # The papers' ships all weigh 1, so their penalties are taken relative to the heaviest ship.
+        cost, *lateness = params.penalties
+        self._base = np.array(lateness) / cost * (self.port.weight.max() or 1.0)
+        self._strictness = 1.0
+        self.fines = self._base.copy()
+
+    @property
+    def typical_cost(self) -> float:
+        """What it costs an average ship to wait while another is handled."""
+        handling = self.port.handling
+        return float((self.port.weight.mean() or 1.0) * handling[handling > 0].mean())
+
+    def scale_fines(self, factor: float) -> bool:
+        """Never below the given penalties. Returns whether the fines changed."""
+        before = self._strictness
+        self._strictness = min(max(1.0, before * factor), _MOST_STRICTNESS)
+        self.fines[:] = self._base * self._strictness
+        return self._strictness != before
+
+    def tighten_while_planless(self) -> None:
+        if self.best.cost[0] == np.inf:
+            self.scale_fines(10.0)
+
+    def offer(self) -> None:
+        cost, berths, starts = self.best
+        if self._search.improves(cost[0]):
+            self._search.offer(plan_of(self._instance, berths.tolist(), starts.tolist()), cost[0])
+
+
+@inlined
+def serve(port: Port, fines: np.ndarray, ship: int, berth: int, free: int) -> tuple[int, float]:
+    """When the ship leaves a berth that is free from `free`, and what it costs, with its fine."""
+    arrival, handling = port.arrival[ship], port.handling[ship, berth]
+    start = max(free, arrival)
+    end = start + handling
+    cost = port.weight[ship] * (start - arrival + port.service * handling)
+    return end, cost + fines[0] * max(0, end - port.deadline[ship])
+
+
+@inlined
+def closing_fine(port: Port, fines: np.ndarray, berth: int, end: int) -> float:
+    return fines[1] * max(0, end - port.closes[berth])
+
+
+@inlined
+def is_late(port: Port, ship: int, berth: int, end: int) -> bool:
+    return end > min(port.deadline[ship], port.closes[berth])
+
+
+@lean
+def keep(best: Best, cost: float, berths: np.ndarray, starts: np.ndarray) -> None:
+    best.cost[0] = cost
+    for ship in range(len(berths)):
+        best.berths[ship], best.starts[ship] = berths[ship], starts[ship]

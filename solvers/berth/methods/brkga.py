@@ -1,0 +1,43 @@
+"""The BRKGA of Martin et al. (order decoder) and of Azevedo, Chaves and Salles Neto (interval decoder)."""
+
+from typing import Any, Literal
+
+from pydantic import Field, model_validator
+
+from solvers.berth.heuristics.decoders import Decoder
+from solvers.berth.heuristics.pricing import Penalised, Pricing
+from solvers.berth.model import Instance
+from solvers.berth.plans import refuted
+from solvers.core.method import method
+from solvers.core.schema import Whole
+from solvers.core.search import Search
+from solvers.engines.brkga import Population, Rates
+
+_INTERVAL_RATES = {"elite": 0.20, "mutants": 0.20, "inherit": 0.65}
+
+
+class Params(Penalised, Rates):
+    decoder: Literal["order", "interval"] = Field(
+        "order",
+        description="order: each ship in turn takes the berth that is free first; interval: a key picks the "
+        "berth too, and elite, mutants and inherit default to 0.20, 0.20 and 0.65",
+    )
+    restart: Whole = Field(200, ge=0, description="generations without gain before a restart; 0 is never")
+    patience: Whole = Field(400, ge=0, description="generations without gain before it stops; 0 is never")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _rates_of_the_decoders_paper(cls, values: Any) -> Any:
+        by_interval = isinstance(values, dict) and values.get("decoder") == "interval"
+        return _INTERVAL_RATES | values if by_interval else values
+
+
+@method(Params)
+def brkga(instance: Instance, params: Params, search: Search) -> None:
+    """A biased random-key genetic algorithm with restarts. An iteration is a generation."""
+    if refuted(instance, search):
+        return
+    pricing = Pricing(instance, params, search)
+    population = Population(instance.size, params, Decoder(pricing, params.decoder), search)
+    for _ in population.generations(params.restart, params.patience, pricing.tighten_while_planless):
+        pass

@@ -1,0 +1,145 @@
+"""A Gantt chart: a row for each berth, a bar for each visit, and a thin line for each ship's wait."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import dates
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from solvers.berth.check import Stay, check, stays_of
+from solvers.berth.model import Instance, Solution
+from solvers.core.drawing import PALETTE, literal, new_figure
+
+_PROMPT, _WAITED, _BROKEN, _CLOSED, _WAIT = PALETTE[4], PALETTE[1], PALETTE[5], "#E4E4E4", "#444444"
+_WIDTH, _MOST_ROW_LABELS, _WAIT_LANES = 12.0, 60, 5
+_BAR_TOP, _BAR_BOTTOM = -0.42, 0.14
+
+
+def plot(instance: Instance, solution: Solution) -> Any:
+    stays = stays_of(instance, solution)
+    rows = {berth.id: row for row, berth in enumerate(instance.berths)}
+    figure = new_figure(_WIDTH, min(16.0, 1.7 + 0.5 * len(rows)))
+    axes = figure.subplots()
+    times = [ship.arrival for ship in instance.ships] + [time for s in stays for time in (s.start, s.end)]
+    margin = 0.01 * max(1, max(times) - min(times))
+    first, last = min(times) - margin, max(times) + margin
+
+    legend = [
+        *_draw_visits(axes, instance, stays, rows),
+        *_draw_waits(axes, instance, stays, rows),
+        *_draw_closed_hours(axes, instance, first, last),
+    ]
+    if len(rows) <= _MOST_ROW_LABELS:
+        _name_ships(axes, instance, stays, rows, last - first)
+    _label_axes(axes, instance, first, last)
+    axes.set_title(_title(instance, solution), loc="left")
+    if legend:
+        figure.legend(handles=legend, loc="outside lower center", ncols=len(legend), frameon=False)
+    return figure
+
+
+def _x(instance: Instance, time: float) -> float:
+    """Where a time stands on the axis."""
+    clock = instance.clock
+    return time if clock is None else dates.date2num(clock.at(time).replace(tzinfo=None))
+
+
+def _box(
+    instance: Instance, start: float, end: float, top: float, bottom: float
+) -> list[tuple[float, float]]:
+    left, right = _x(instance, start), _x(instance, end)
+    return [(left, top), (right, top), (right, bottom), (left, bottom)]
+
+
+def _colours(stays: list[Stay]) -> list[str]:
+    colours = [_WAITED if stay.start > stay.ship.arrival else _PROMPT for stay in stays]
+    holder = 0
+    for index, (ship, berth, start, end) in enumerate(stays):
+        limits = [limit for limit in (ship.deadline, berth.closes) if limit is not None]
+        if start < max(ship.arrival, berth.opens) or end > min(limits, default=end):
+            colours[index] = _BROKEN
+        same_berth = stays[holder].berth is berth
+        if same_berth and holder != index and start < stays[holder].end:
+            colours[holder] = colours[index] = _BROKEN
+        if not same_berth or end > stays[holder].end:
+            holder = index
+    return colours
+
+
+def _draw_visits(axes: Any, instance: Instance, stays: list[Stay], rows: dict[str, int]) -> list[Any]:
+    colours = _colours(stays)
+    boxes = [
+        _box(instance, start, end, rows[berth.id] + _BAR_TOP, rows[berth.id] + _BAR_BOTTOM)
+        for _, berth, start, end in stays
+    ]
+    edge = 0.8 if len(stays) <= 100 * len(rows) else 0
+    axes.add_collection(
+        PolyCollection(boxes, facecolors=colours, edgecolors="white", linewidths=edge, alpha=0.9)
+    )
+    labels = {_PROMPT: "served on arrival", _WAITED: "served after a wait", _BROKEN: "breaks a rule"}
+    return [Patch(color=colour, label=label) for colour, label in labels.items() if colour in colours]
+
+
+def _draw_waits(axes: Any, instance: Instance, stays: list[Stay], rows: dict[str, int]) -> list[Any]:
+    waited = [stay for stay in stays if stay.start > stay.ship.arrival]
+    if not waited:
+        return []
+    lines = []
+    for index, (ship, berth, start, _) in enumerate(waited):
+        foot, left, right = rows[berth.id] + _BAR_BOTTOM, _x(instance, ship.arrival), _x(instance, start)
+        lane = foot + 0.08 + 0.06 * (index % _WAIT_LANES)
+        lines.append([(left, lane), (right, lane), (right, foot)])
+    axes.add_collection(LineCollection(lines, colors=_WAIT, linewidths=0.6))
+    axes.scatter(*np.array([line[0] for line in lines]).T, s=5, color=_WAIT, linewidths=0)
+    return [Line2D([], [], color=_WAIT, linewidth=0.6, marker="o", markersize=2.5, label="arrival and wait")]
+
+
+def _draw_closed_hours(axes: Any, instance: Instance, first: float, last: float) -> list[Any]:
+    boxes = []
+    for row, berth in enumerate(instance.berths):
+        if berth.opens > max(0, first):
+            boxes.append(_box(instance, first, min(last, berth.opens), row - 0.5, row + 0.5))
+        if berth.closes is not None and berth.closes < last:
+            boxes.append(_box(instance, max(first, berth.closes), last, row - 0.5, row + 0.5))
+    axes.add_collection(PolyCollection(boxes, facecolors=_CLOSED, linewidths=0, zorder=0))
+    return [Patch(color=_CLOSED, label="berth closed")] if boxes else []
+
+
+def _name_ships(axes: Any, instance: Instance, stays: list[Stay], rows: dict[str, int], span: float) -> None:
+    """As much of each name as its bar has room for."""
+    letters_across = 13 * _WIDTH
+    for ship, berth, start, end in stays:
+        room = int(letters_across * (end - start) / span)
+        if room >= min(len(ship.id), 4):
+            middle = (_x(instance, (start + end) / 2), rows[berth.id] + (_BAR_TOP + _BAR_BOTTOM) / 2)
+            axes.text(*middle, literal(ship.id, room), ha="center", va="center", fontsize=8, in_layout=False)
+
+
+def _label_axes(axes: Any, instance: Instance, first: float, last: float) -> None:
+    count = len(instance.berths)
+    rows = range(0, count, -(-count // _MOST_ROW_LABELS))
+    axes.set_yticks(rows, [literal(instance.berths[row].id, 24) for row in rows])
+    axes.set(xlim=(_x(instance, first), _x(instance, last)), ylim=(count - 0.45, -0.55), ylabel="berth")
+    if instance.clock is None:
+        axes.set_xlabel("time")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    else:
+        locator = dates.AutoDateLocator()
+        axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+    axes.grid(axis="x", color="#DDDDDD", linewidth=0.5)
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _title(instance: Instance, solution: Solution) -> str:
+    verdict = check(instance, solution)
+    parts = [f"{instance.size:,} ship{'s' * (instance.size != 1)}"]
+    if verdict.objective is not None:
+        total = f"{verdict.objective:,.2f}".rstrip("0").rstrip(".")
+        parts.append(f"weighted {instance.objective} time {total}{' h' if instance.clock else ''}")
+    if verdict.violations:
+        parts.append(f"breaks {', '.join(dict.fromkeys(v.rule for v in verdict.violations))}")
+    return " · ".join(parts)
