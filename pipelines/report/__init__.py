@@ -1,0 +1,1 @@
+"""The report of a campaign: one page, with its tables and figures as files beside it."""

@@ -1,0 +1,101 @@
+"""The look that all figures share, and how a figure becomes a PNG and a PDF."""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import matplotlib.style
+from matplotlib import ticker
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+from pipelines.report.wording import one_line
+from solvers.core.drawing import PALETTE, literal
+
+WIDTH = 6.5
+"""Inches: the text width of a paper, so that a figure's letters keep their size there."""
+
+_DPI = 200
+_MOST_PIXELS = 2400
+_COLOURS = (*PALETTE[:6], "#000000")
+_DASHES = ((), (4, 1.5), (1, 1.2), (5, 1.3, 1, 1.3), (9, 2), (3, 1.2, 1, 1.2, 1, 1.2))
+_MARKERS = "os^Dv<P>X*h"
+
+# Publishers refuse the Type 3 fonts that matplotlib embeds by default.
+_PRINT = {"pdf.fonttype": 42}
+_LOOK = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "legend.handlelength": 3.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+}
+
+
+class Picture(NamedTuple):
+    png: bytes
+    pdf: bytes
+    preview: bytes
+    """The PNG in 256 colours, which keeps the page small."""
+
+
+@contextmanager
+def paper_style() -> Iterator[None]:
+    """Make figures inside this. It also sets aside the user's own matplotlibrc."""
+    with matplotlib.style.context(["default", _LOOK]):
+        yield
+
+
+def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Arguments of `plot` for each name. Dashes and markers differ too, so that colour is never needed."""
+    return {
+        name: {
+            "color": _COLOURS[index % len(_COLOURS)],
+            "linestyle": (0, _DASHES[index % len(_DASHES)]),
+            "marker": _MARKERS[index % len(_MARKERS)],
+        }
+        for index, name in enumerate(dict.fromkeys(names))
+    }
+
+
+def label(text: object, width: int = 44) -> str:
+    """A user's text, never read as mathematics, on lines of at most `width` letters."""
+    lines = textwrap.wrap(one_line(text, 3 * width - 12), width, break_on_hyphens=False)
+    return "\n".join(literal(line, width) for line in lines)
+
+
+def plain_log_ticks(axis: Any, low: float, high: float) -> None:
+    """0.01 and 100 in place of powers of ten, with values between them where the range is short."""
+    if high < 3 * low:
+        axis.set_major_locator(ticker.MaxNLocator(5))
+    else:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=8))
+    axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    axis.set_minor_locator(ticker.NullLocator())
+
+
+def render(figure: Any) -> Picture:
+    """The layout is worked out once, and serves both formats."""
+    png, pdf, preview = io.BytesIO(), io.BytesIO(), io.BytesIO()
+    figure.set_dpi(min(_DPI, _MOST_PIXELS / max(figure.get_size_inches())))
+    with warnings.catch_warnings(), matplotlib.rc_context(_PRINT):
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
+        figure.set_layout_engine(None)
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    image.save(png, "png", dpi=(figure.dpi, figure.dpi), compress_level=3)
+    image.quantize(256, Image.Quantize.FASTOCTREE).save(preview, "png")
+    return Picture(png.getvalue(), pdf.getvalue(), preview.getvalue())

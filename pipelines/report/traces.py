@@ -1,0 +1,96 @@
+"""Measures of how a run's best plan improved over time, for one run or for many at once."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pipelines.report.scoring import TOLERANCE, slack
+
+
+@dataclass(frozen=True)
+class Traces:
+    """The plans that `count` runs reported, sorted by `run` and then by time."""
+
+    count: int
+    run: np.ndarray
+    seconds: np.ndarray
+    objective: np.ndarray
+
+    @classmethod
+    def of_points(cls, count: int, run: ArrayLike, seconds: ArrayLike, objectives: ArrayLike) -> Self:
+        owners, times, values = (
+            np.asarray(run, int),
+            np.asarray(seconds, float),
+            np.asarray(objectives, float),
+        )
+        plans = np.flatnonzero(np.isfinite(values) & np.isfinite(times))
+        order = plans[np.lexsort((times[plans], owners[plans]))]
+        return cls(count, owners[order], times[order], values[order])
+
+    @classmethod
+    def of_runs(cls, runs: pd.DataFrame, traces: pd.DataFrame) -> Self:
+        """Numbered by their place in `runs`. A plan with no trace counts from its `time_to_best`."""
+        solved = np.flatnonzero(runs["objective"].notna())
+        codes, run_ids = pd.factorize(traces["run_id"])
+        points = pd.DataFrame({"code": codes, "seconds": traces["seconds"], "objective": traces["objective"]})
+        owners = pd.DataFrame({"run": solved, "code": run_ids.get_indexer(runs["run_id"].iloc[solved])})
+        points = owners.merge(points.dropna(), on="code")
+        bare = np.setdiff1d(solved, points["run"])
+        found_at = runs["time_to_best"].astype(float).fillna(runs["seconds"])
+        return cls.of_points(
+            len(runs),
+            np.concatenate([points["run"], bare]),
+            np.concatenate([points["seconds"], found_at.iloc[bare]]),
+            np.concatenate([points["objective"], runs["objective"].iloc[bare]]),
+        )
+
+    def times_to(self, targets: np.ndarray) -> np.ndarray:
+        """When each run first had a plan as good as its target: infinite where it never did."""
+        reached = self.objective <= (targets + slack(targets))[self.run]
+        times = np.full(self.count, np.inf)
+        np.minimum.at(times, self.run[reached], self.seconds[reached])
+        return times
+
+    def primal_integrals(self, references: np.ndarray, horizons: np.ndarray) -> np.ndarray:
+        """Berthold's (2013), in seconds: the area under a gap that is 1 with no plan and 0 at the reference."""
+        reference = references[self.run]
+        excess = self.objective - reference
+        scale = np.maximum(np.maximum(abs(self.objective), abs(reference)), TOLERANCE)
+        gaps = np.where(excess <= slack(reference), 0.0, np.minimum(excess / scale, 1.0))
+        before = np.where(np.diff(self.run, prepend=-1) != 0, 1.0, np.roll(gaps, 1))
+        saved = (before - gaps) * np.maximum(horizons[self.run] - self.seconds, 0.0)
+        return np.maximum(horizons - np.bincount(self.run, saved, self.count), 0.0)
+
+    def best_at(self, runs: np.ndarray, times: np.ndarray) -> np.ndarray:
+        """A row for each of these runs: its best objective at each time, or NaN before its first plan."""
+        rows = np.full(self.count, -1)
+        rows[runs] = np.arange(len(runs))
+        mine = rows[self.run] >= 0
+        best = np.full((len(runs), len(times) + 1), np.nan)
+        places = rows[self.run[mine]], np.searchsorted(times, self.seconds[mine])
+        np.fmin.at(best, places, self.objective[mine])
+        return np.fmin.accumulate(best[:, :-1], axis=1)
+
+
+def target_value(reference: ArrayLike, tolerance: float) -> np.ndarray:
+    """The value that lies `tolerance` above the reference, where 0.01 is 1%."""
+    return np.asarray(reference, float) + tolerance * np.abs(reference)
+
+
+def time_to_target(seconds: ArrayLike, objectives: ArrayLike, target: float) -> float | None:
+    """For one run's trace. None where the run missed the target, so that its time is censored."""
+    time = float(_one(seconds, objectives).times_to(np.array([target], float))[0])
+    return time if np.isfinite(time) else None
+
+
+def primal_integral(seconds: ArrayLike, objectives: ArrayLike, reference: float, horizon: float) -> float:
+    """For one run's trace: from 0, for the reference at once, to `horizon`, for no plan by then."""
+    trace = _one(seconds, objectives)
+    return float(trace.primal_integrals(np.array([reference], float), np.array([horizon], float))[0])
+
+
+def _one(seconds: ArrayLike, objectives: ArrayLike) -> Traces:
+    return Traces.of_points(1, np.zeros(np.size(seconds), int), seconds, objectives)

@@ -1,0 +1,48 @@
+"""Results made up in memory, whose right report is known by construction."""
+
+import json
+
+import pandas as pd
+import pyarrow as pa
+
+from pipelines.store.results import Results
+from pipelines.store.schema import RESULTS, TRACES
+
+
+def run(config, instance, objective=None, *, seed=0, trace=None, **fields):
+    """A row of results. By default the plan is found at the end of a run of one second."""
+    row = {
+        "run_id": f"{config}/{instance}/{seed}",
+        "problem": "berth",
+        **dict.fromkeys(("instance", "instance_id", "origin"), instance),
+        **dict.fromkeys(("method", "config", "config_id", "entry"), config),
+        "seed": seed,
+        "status": "error" if objective is None else "feasible",
+        "objective": objective,
+        "seconds": 1.0,
+        "time_limit": 10.0,
+        "size": 10,
+        "host": "quay",
+        "version": "1.0",
+    } | fields
+    row |= {key: json.dumps(fields.get(key, {})) for key in ("params", "details", "grid")}
+    return row | {"trace": trace or ([] if objective is None else [(row["seconds"], objective)])}
+
+
+def sweep(config, objectives, **fields):
+    """One run on each of the instances i0, i1, …"""
+    return [run(config, f"i{index}", value, **fields) for index, value in enumerate(objectives)]
+
+
+def frame(rows) -> pd.DataFrame:
+    return pa.Table.from_pylist(rows, RESULTS).to_pandas()
+
+
+def results(rows, **fields) -> Results:
+    points = [
+        {"run_id": row["run_id"], "seconds": seconds, "objective": objective}
+        for row in rows
+        for seconds, objective in row["trace"]
+    ]
+    traces = pa.Table.from_pylist(points, TRACES).to_pandas()
+    return Results(frame(rows), traces, **{"campaigns": [{"name": "made up"}]} | fields)
