@@ -49,6 +49,9 @@ class Guarded:
         self.channel = Connection(ours.detach())
         self.pid = self._keeper.pid
 
+    def running(self) -> bool:
+        return self._keeper.poll() is None
+
     def drain(self) -> None:
         """Take what it has printed, keeping the end. The owner must call this, or the child may block."""
         with suppress(BlockingIOError):

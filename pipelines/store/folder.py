@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -70,11 +71,11 @@ class Folder:
             yield
 
     @contextmanager
-    def locked(self, role: str) -> Iterator[None]:
+    def locked(self, role: str, key: str = "") -> Iterator[None]:
         """The system frees the lock when its holder dies, so none is ever left behind."""
         import fcntl
 
-        with _writing(self / f".{role}.lock") as path:
+        with writing(self / f".{role}{key}.lock") as path:
             descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
         try:
             try:
@@ -93,7 +94,7 @@ class Folder:
             os.close(descriptor)
 
     def write_table(self, name: str, table: pa.Table, **options: Any) -> None:
-        with _writing(self / name) as path, atomic(path) as temporary, temporary.open("wb") as file:
+        with writing(self / name) as path, atomic(path) as temporary, temporary.open("wb") as file:
             pq.write_table(table, file, compression="zstd", write_page_checksum=True, **options)
 
     def read_table(self, name: str, columns: list[str] | None = None) -> pa.Table:
@@ -101,7 +102,7 @@ class Folder:
             return pq.ParquetFile(file, page_checksum_verification=True).read(columns, use_threads=False)
 
     def write_text(self, name: str, text: str) -> None:
-        with _writing(self / name) as path, atomic(path) as temporary:
+        with writing(self / name) as path, atomic(path) as temporary:
             temporary.write_text(text, encoding="utf-8")
 
     def is_current(self, output: str, stamp: str) -> bool:
@@ -115,10 +116,16 @@ class Folder:
         self.write_text(f".cache/{output}.json", json.dumps(stamp))
 
 
+def folder_for(name: str, out: str | os.PathLike[str] | None) -> Folder:
+    """`out`, or by default `results/NAME`. A name is a user's text, and never leads to another folder."""
+    plain = re.sub(r"[^\w .-]", "_", name).strip(". ")[:60] or "campaign"
+    return Folder(Path("results", plain) if out is None else Path(out).expanduser())
+
+
 @contextmanager
-def _writing(path: Path) -> Iterator[Path]:
+def writing(path: Path) -> Iterator[Path]:
     try:
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         yield path
     except OSError as error:
         raise PipelineError(

@@ -4,6 +4,7 @@ import pyarrow as pa
 
 FORMAT = 1
 RETRYABLE = ("error", "timeout", "memory")
+FAILED = ("invalid", *RETRYABLE)
 
 _TEXT, _REAL, _WHOLE = pa.string(), pa.float64(), pa.int64()
 

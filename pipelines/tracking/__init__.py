@@ -1,1 +1,1 @@
-"""The MLflow mirror of a results folder."""
+"""The MLflow mirror of a results folder. Parquet is the source of truth, so a mirror can always be rebuilt."""

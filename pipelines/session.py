@@ -1,0 +1,166 @@
+"""One driver's work on a results folder: runs go to Ray, and their rows to Parquet and on to MLflow."""
+
+import json
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import asdict, dataclass
+
+import pyarrow as pa
+
+from pipelines.campaign.runs import Run
+from pipelines.errors import Interrupted, PipelineError
+from pipelines.execution.environment import usable_cores
+from pipelines.execution.executor import Executor
+from pipelines.progress import Listener
+from pipelines.store import parts
+from pipelines.store.folder import Folder
+from pipelines.store.parts import Row
+from pipelines.store.tables import write_tables
+from pipelines.tracking.entries import GROUPS_FILE, Group
+from pipelines.tracking.mirror import Mirror
+from pipelines.tracking.target import resolve_uri
+from solvers.core.errors import InputError
+
+FLUSH_SECONDS = 1.0
+_FLUSH_BYTES = 32 * 2**20
+
+
+@dataclass
+class Options:
+    """Where runs are made and mirrored. With no `address`, a local Ray starts when the first run needs it."""
+
+    workers: int | None = None
+    address: str | None = None
+    tracking_uri: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.workers < 1:
+            raise InputError(f"must be at least 1, got {self.workers}", "--workers")
+        self.tracking_uri = resolve_uri(self.tracking_uri)
+
+    @property
+    def cores(self) -> int:
+        return self.workers or usable_cores()
+
+
+class Session:
+    def __init__(self, folder: Folder, name: str, options: Options) -> None:
+        self.folder, self.notices = folder, list[str]()
+        self.mirror = Mirror(folder, name, options.tracking_uri)
+        self.groups: dict[str, Group] = {}
+        self.made = 0
+        self._options = options
+        self._executor: Executor | None = None
+        self._flying: dict[str, tuple[Run, str | None]] = {}
+        self._unsaved: list[Row] = []
+        self._unsaved_bytes = 0
+        self._flushed = time.monotonic()
+        self._groups_text = "[]"
+        self._part = parts.next_number(folder)
+        self._signalled = False
+
+    def stored(self) -> pa.Table:
+        """The latest row of each stored run. Damaged parts are set aside, so their runs count as missing."""
+        found = parts.read_all(self.folder, keep_index=True)
+        if found.damaged:
+            parts.set_aside(self.folder, found.damaged)
+            names = ", ".join(found.damaged[:3]) + (", …" if len(found.damaged) > 3 else "")
+            self.notices.append(
+                f"Damaged part files were moved to {self.folder / 'damaged'}, and their runs made again: {names}."
+            )
+        return found.latest()
+
+    @property
+    def cores(self) -> int:
+        return self._executor.cores if self._executor else self._options.cores
+
+    @property
+    def in_flight(self) -> int:
+        return len(self._flying)
+
+    def submit(self, run: Run, group: str | None = None) -> None:
+        """A run that is already in flight is not started again."""
+        if self._executor is None:
+            self._executor = Executor(self._options.address, self._options.workers)
+            self.mirror.start()
+        if run.id not in self._flying:
+            self._flying[run.id] = run, group
+            self._executor.submit(*run.job())
+
+    def collect(self) -> list[tuple[Run, Row]]:
+        """The runs that finish within a moment. Raises `KeyboardInterrupt` after a signal to stop."""
+        assert self._executor
+        finished: list[tuple[Run, Row]] = []
+        while len(finished) < 200 and (answer := self._executor.receive(0 if finished else 0.1)):
+            run, group = self._flying.pop(answer[0])
+            row = run.columns() | answer[1] | {"group": group}
+            self._unsaved.append(row)
+            self._unsaved_bytes += len(row["solution"] or "")
+            finished.append((run, row))
+        self.made += len(finished)
+        if time.monotonic() > self._flushed + FLUSH_SECONDS or self._unsaved_bytes > _FLUSH_BYTES:
+            self.flush()
+            self.mirror.listen()
+        if self._signalled:
+            raise KeyboardInterrupt
+        return finished
+
+    def flush(self) -> None:
+        self._flushed = time.monotonic()
+        text = json.dumps([asdict(group) for group in self.groups.values()])
+        if text != self._groups_text:
+            self.folder.write_text(GROUPS_FILE, text)
+            self._groups_text = text
+        if self._unsaved:
+            parts.append(self.folder, self._unsaved, self._part)
+            self._unsaved, self._unsaved_bytes, self._part = [], 0, self._part + 1
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """However the block ends, Ray stops and what has finished is stored."""
+        with ExitStack() as stack:
+            if threading.current_thread() is threading.main_thread():
+                for number in (signal.SIGINT, signal.SIGTERM):
+                    stack.callback(signal.signal, number, signal.signal(number, self._on_signal))
+            try:
+                yield
+            except BaseException:
+                self._stop_ray()
+                with suppress(PipelineError):
+                    self.flush()
+                    write_tables(self.folder)
+                raise
+            self._stop_ray()
+            self.flush()
+            write_tables(self.folder)
+
+    def finish_mirror(self, listener: Listener) -> None:
+        if not self.mirror.is_current() and (cause := self.mirror.finish(patient=False, listener=listener)):
+            self.notices.append(self.mirror.advice(cause))
+
+    def _stop_ray(self) -> None:
+        if self._executor:
+            self._executor.close()
+            self._executor = None
+
+    def _on_signal(self, *_: object) -> None:
+        self._signalled = True
+
+
+@contextmanager
+def open_session(folder: Folder, kind: str, name: str, options: Options) -> Iterator[Session]:
+    """Be the only driver of the folder of a `campaign` or a `study`."""
+    with folder.claimed(kind):
+        session = Session(folder, name, options)
+        try:
+            yield session
+        except KeyboardInterrupt:
+            raise Interrupted(
+                f"Stopped. Every finished run is kept in {folder.root} ({session.made:,} new). "
+                f"Run the same command again to go on with the {kind}."
+            ) from None
+        finally:
+            session.mirror.close()

@@ -1,0 +1,117 @@
+"""What `run` prints when it ends."""
+
+import math
+import shlex
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+from rich.text import Text
+
+from pipelines.campaign.drive import Preview
+from pipelines.outcome import Outcome
+from pipelines.store.schema import FAILED, RETRYABLE
+from quaylab.cli.display import print_heading, print_table
+from quaylab.cli.streams import printable
+from solvers.core.units import format_duration
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_MOST_ROWS, _MOST_LINES = 30, 10
+
+
+def print_preview(preview: Preview) -> None:
+    campaign = preview.campaign
+    parts = f"{_count(len(campaign.items), 'instance')}, {_count(len(campaign.configs), 'configuration')}"
+    print(f"{printable(campaign.name)}: {_count(preview.runs, 'run')} ({parts}).")
+    if preview.missing < preview.runs:
+        print(f"{preview.runs - preview.missing:,} are stored, and {preview.missing:,} are still to run.")
+    if not math.isfinite(preview.seconds):
+        print("Some have only an iteration budget, so there is no telling how long they can take.")
+    elif preview.missing:
+        alone = f" ({format_duration(preview.core_seconds)} on one)" * (preview.cores > 1)
+        longest = f"{format_duration(preview.seconds)} on {_count(preview.cores, 'core')}{alone}"
+        print(f"At their time limits they take at most {longest}.")
+    print_notices(campaign.notices)
+
+
+def print_outcome(outcome: Outcome) -> None:
+    from pipelines.report.summary import summarise
+
+    for problem, rows in summarise(outcome.runs).groupby("problem", sort=False):
+        print_heading(f"\n{problem}")
+        _print_configurations(rows)
+    total = outcome.runs["run_id"].nunique()
+    made = f"{outcome.made:,} made now, {total - outcome.made:,} already stored"
+    print(f"\n{printable(outcome.name)}: {_count(total, 'run')} ({made}).")
+    print_failures(outcome.runs)
+    if outcome.runs["status"].isin(RETRYABLE).any():
+        print("--retry-failed runs those with the status error, timeout or memory again.")
+    print_notices(outcome.notices)
+    print_contradictions(outcome.contradictions)
+    print(f"Results  {printable(outcome.folder / 'results.parquet')}")
+    print_pointers(outcome)
+
+
+def print_pointers(outcome: Outcome) -> None:
+    print(f"Report   {printable(outcome.report)}")
+    print(f"MLflow   quaylab ui {printable(shlex.quote(str(outcome.folder)))}")
+
+
+def print_notices(notices: list[str]) -> None:
+    for notice in _few(notices):
+        print(f"Note: {printable(notice)}")
+
+
+def print_contradictions(contradictions: list[str]) -> None:
+    for line in _few(contradictions):
+        text = Text(f"WARNING, a contradiction: {printable(line)}", style="bold red")
+        Console(file=sys.stdout, soft_wrap=True).print(text)
+
+
+def print_failures(runs: "DataFrame") -> None:
+    failed = runs[runs["status"].isin([*FAILED, "declined"])].drop_duplicates("run_id")
+    lines = []
+    for (config, status), group in failed.groupby(["config", "status"], sort=False):
+        first = group.iloc[0]
+        cause = str(first["message"]).partition("\n")[0].removesuffix(". Its output ended:")[:160]
+        lines.append(f"{config}: {len(group):,} {status}, such as run {first['run_id']}: {cause}")
+    for line in _few(lines):
+        print(printable(line))
+
+
+def _print_configurations(rows: "DataFrame") -> None:
+    shown = rows.sort_values(["solved", "mean_gap"], ascending=[False, True], kind="stable").head(_MOST_ROWS)
+    print_table(
+        ["configuration", "runs", "solved", "proven", "failed", "mean gap %", "mean seconds"],
+        [
+            [
+                row.config,
+                *map(int, (row.runs, row.solved, row.proven, row.failed)),
+                *(
+                    None if math.isnan(value) else round(value, 2)
+                    for value in (row.mean_gap, row.mean_seconds)
+                ),
+            ]
+            for row in shown.itertuples()
+        ],
+    )
+    if len(rows) > len(shown):
+        print(f"… and {len(rows) - len(shown):,} more in the report.")
+
+
+def _few(lines: list[str]) -> Iterable[str]:
+    """The first ones and the last, which among notices is the newest."""
+    if len(lines) <= _MOST_LINES:
+        return lines
+    return [
+        *lines[: _MOST_LINES - 2],
+        f"… and {len(lines) - _MOST_LINES + 1:,} more in the report.",
+        lines[-1],
+    ]
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
