@@ -1,0 +1,149 @@
+"""The cheapest departures of one voyage, where stretches of time at a berth may have a price.
+
+A departure less the least time that the voyage needs to get there is its `lag`. Lags never fall along a
+voyage, and costs are piecewise linear in them, so some best timetable has every lag at a breakpoint.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.engines.kernel import kernel
+from solvers.routing.auto.routes import RouteList
+from solvers.routing.season import SLACK, Season
+
+
+class BerthPrices(NamedTuple):
+    """A price for each day at the berth between `begin` and `end`. Port p has lines first[p] to first[p + 1]."""
+
+    first: np.ndarray
+    begin: np.ndarray
+    end: np.ndarray
+    price: np.ndarray
+
+    @classmethod
+    def of(cls, season: Season, stretches: np.ndarray, price: np.ndarray) -> "BerthPrices":
+        """`stretches` has lines of a port, a beginning and an end."""
+        priced = np.flatnonzero(price > 0)
+        priced = priced[np.argsort(stretches[priced, 0], kind="stable")]
+        port, begin, end = stretches[priced].T.copy()
+        return cls(np.searchsorted(port, np.arange(len(season.ports.stay) + 1)), begin, end, price[priced])
+
+
+class Timetable(NamedTuple):
+    """Scratch space. After `cheapest_times`, `departure` holds the answer."""
+
+    lead: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    departure: np.ndarray
+    lags: np.ndarray
+    cost: np.ndarray
+    choice: np.ndarray
+
+    @classmethod
+    def sized(cls, season: Season, routes: RouteList, stretches: int) -> "Timetable":
+        calls = routes.ports.shape[1]
+        lags = 2 * calls + len(season.orders.port) + 4 * stretches
+        by_call = (np.zeros(calls) for _ in range(4))
+        return cls(*by_call, np.zeros(lags), np.zeros(lags), np.zeros((calls, lags), dtype=np.int64))
+
+
+@kernel(_nrt=False)
+def fits_windows(season: Season, calls: np.ndarray, served: np.ndarray, table: Timetable) -> bool:
+    """Find the range of each call's lag, and whether none is empty. `served` follows the order of the calls."""
+    ports, orders = season.ports, season.orders
+    lead, low, place = 0.0, -np.inf, 0
+    for call, port in enumerate(calls):
+        if call:
+            lead += ports.sailing[calls[call - 1], port] + ports.stay[port]
+        earliest, latest = ports.earliest[port], ports.latest[port]
+        while place < len(served) and orders.port[served[place]] == port:
+            earliest = max(earliest, orders.earliest[served[place]])
+            latest = min(latest, orders.latest[served[place]])
+            place += 1
+        low = max(low, earliest - lead)
+        if low > latest - lead + SLACK:
+            return False
+        table.lead[call], table.low[call], table.high[call] = lead, low, latest - lead
+    for call in range(len(calls) - 2, -1, -1):
+        table.high[call] = min(table.high[call], table.high[call + 1])
+    return True
+
+
+@kernel(_nrt=False)
+def _note_lag(lags: np.ndarray, count: int, lag: float, low: float, high: float) -> int:
+    """Put a lag that is within its range into the sorted list, unless it is there. Returns the new count."""
+    if lag < low or lag > high:
+        return count
+    place = count
+    while place and lags[place - 1] > lag:
+        place -= 1
+    if place and lags[place - 1] == lag:
+        return count
+    for later in range(count, place, -1):
+        lags[later] = lags[later - 1]
+    lags[place] = lag
+    return count + 1
+
+
+@kernel(_nrt=False)
+def _breakpoints(
+    season: Season, calls: np.ndarray, served: np.ndarray, berths: BerthPrices, table: Timetable
+) -> int:
+    count, place = np.int64(0), 0
+    for call, port in enumerate(calls):
+        lead, low, high = table.lead[call], table.low[call], max(table.low[call], table.high[call])
+        count = _note_lag(table.lags, count, low, low, high)
+        count = _note_lag(table.lags, count, high, low, high)
+        while place < len(served) and season.orders.port[served[place]] == port:
+            count = _note_lag(table.lags, count, season.orders.due[served[place]] - lead, low, high)
+            place += 1
+        # A price is least where the stay just misses its stretch; its other two corners are concave.
+        for line in range(berths.first[port], berths.first[port + 1]):
+            after = berths.end[line] + season.ports.operation[port]
+            count = _note_lag(table.lags, count, berths.begin[line] - lead, low, high)
+            count = _note_lag(table.lags, count, after - lead, low, high)
+    return count
+
+
+@kernel(_nrt=False)
+def berth_price(berths: BerthPrices, port: int, berthing: float, departure: float) -> float:
+    price = 0.0
+    for line in range(berths.first[port], berths.first[port + 1]):
+        price += berths.price[line] * max(
+            0.0, min(departure, berths.end[line]) - max(berthing, berths.begin[line])
+        )
+    return price
+
+
+@kernel(_nrt=False)
+def cheapest_times(
+    season: Season, ship: int, calls: np.ndarray, served: np.ndarray, berths: BerthPrices, table: Timetable
+) -> float:
+    """The least charter, deviation and berth prices of a voyage that has just passed `fits_windows`."""
+    ports, orders, daily = season.ports, season.orders, season.fleet.daily_cost[ship]
+    count = _breakpoints(season, calls, served, berths, table)
+    for step in range(count):
+        table.cost[step] = -daily * table.lags[step]
+    place = 0
+    for call, port in enumerate(calls):
+        first, best, choice = place, np.inf, 0
+        while place < len(served) and orders.port[served[place]] == port:
+            place += 1
+        for step in range(count):
+            if table.low[call] - SLACK <= table.lags[step] <= table.high[call] + SLACK:
+                day = table.lags[step] + table.lead[call]
+                cost = table.cost[step] + berth_price(berths, port, day - ports.operation[port], day)
+                for line in range(first, place):
+                    cost += orders.deviation_cost * abs(day - orders.due[served[line]])
+                if call == len(calls) - 1:
+                    cost += daily * (day + ports.stay[calls[0]])
+                if cost < best:
+                    best, choice = cost, step
+            table.cost[step], table.choice[call, step] = best, choice
+    step = count - 1
+    for call in range(len(calls) - 1, -1, -1):
+        step = table.choice[call, step]
+        table.departure[call] = table.lags[step] + table.lead[call]
+    return table.cost[count - 1]

@@ -1,0 +1,166 @@
+"""Every voyage: a route, and the set of orders that it serves. Alone, that fixes its cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.core.search import Search
+from solvers.engines.kernel import kernel
+from solvers.routing.auto.cargo import products_of
+from solvers.routing.auto.routes import RouteList
+from solvers.routing.auto.timing import BerthPrices, Timetable, cheapest_times, fits_windows
+from solvers.routing.season import SLACK, Season
+
+BATCH = 20_000
+"""Voyages listed between two looks at the clock, and the most for one route."""
+
+
+class Voyages(NamedTuple):
+    """Voyage v serves orders[first[v]:first[v + 1]], in the order of its calls. Routes stand together."""
+
+    route: np.ndarray
+    cost: np.ndarray
+    first: np.ndarray
+    orders: np.ndarray
+
+    @classmethod
+    def empty(cls, count: int, width: int) -> "Voyages":
+        first, orders = np.zeros(count + 1, dtype=np.int64), np.zeros(count * width, dtype=np.int16)
+        return cls(np.zeros(count, dtype=np.int32), np.zeros(count), first, orders)
+
+
+class _Choice(NamedTuple):
+    """Scratch space: the orders that a route could serve, with their calls, and the stack of those chosen."""
+
+    order: np.ndarray
+    call: np.ndarray
+    picked: np.ndarray
+    served: np.ndarray
+    held: np.ndarray
+
+
+def list_voyages(season: Season, routes: RouteList, most: int, search: Search) -> tuple[Voyages, bool]:
+    """The voyages, and whether they are all. The list ends at about `most`, or when the time is up."""
+    width = min(len(season.orders.port), season.fleet.holds.max() * season.fleet.max_deliveries.max())
+    order, call, picked = np.zeros((3, len(season.orders.port) + 1), dtype=np.int64)
+    choice = _Choice(
+        order, call, picked, order.astype(np.int16), np.zeros(season.fleet.holds.max(), np.int64)
+    )
+    free, table = BerthPrices.of(season, np.empty((0, 3)), np.empty(0)), Timetable.sized(season, routes, 0)
+    batch, parts = Voyages.empty(2 * BATCH, width), [Voyages.empty(0, 0)]
+    route, listed, complete = 0, 0, True
+    while route < len(routes.kind) and listed < most and not search.stopped():
+        route, count, whole = _list_batch(season, routes, route, choice, free, table, batch)
+        ends = batch.first[1 : count + 1]
+        orders = batch.orders[: batch.first[count]].copy()
+        parts.append(
+            Voyages(batch.route[:count].copy(), batch.cost[:count].copy(), np.diff(ends, prepend=0), orders)
+        )
+        listed, complete = listed + count, complete and whole
+    joined = Voyages(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+    return joined._replace(first=joined.first.cumsum()), complete and route == len(routes.kind)
+
+
+@kernel(_nrt=False)
+def _may_idle(season: Season, calls: np.ndarray, call: int) -> bool:
+    """Whether a call that moves no cargo could be better than sailing past."""
+    if call == 0 or call == len(calls) - 1:
+        return False
+    ports, before, port, after = season.ports, calls[call - 1], calls[call], calls[call + 1]
+    through = ports.sailing[before, port] + ports.stay[port] + ports.sailing[port, after]
+    southbound = not (ports.northbound[before, port] or ports.northbound[port, after])
+    return through < ports.sailing[before, after] or (southbound and ports.northbound[before, after])
+
+
+@kernel(_nrt=False)
+def _stock(season: Season, calls: np.ndarray, product: int) -> float:
+    total = 0.0
+    for port in calls:
+        total += season.ports.supply[port, product]
+    return total
+
+
+@kernel(_nrt=False)
+def _candidates(season: Season, ship: int, calls: np.ndarray, choice: _Choice) -> int:
+    """List the orders along a route whose product it can load, and count them."""
+    count = 0
+    for call, port in enumerate(calls):
+        for product, order in enumerate(season.orders.at[port]):
+            if order >= 0 and _stock(season, calls, product) >= max(
+                season.fleet.min_lot[ship] - SLACK, SLACK
+            ):
+                choice.order[count], choice.call[count] = order, call
+                count += 1
+    return count
+
+
+@kernel(_nrt=False)
+def _skips_a_delivery(season: Season, calls: np.ndarray, after: int, before: int) -> bool:
+    for call in range(after + 1, before):  # noqa: SIM110
+        if not season.ports.loading[calls[call]] and not _may_idle(season, calls, call):
+            return True
+    return False
+
+
+@kernel(_nrt=False)
+def _can_load(season: Season, ship: int, calls: np.ndarray, held: np.ndarray) -> bool:
+    """Whether the products can make up a load, and give every pickup a purpose."""
+    ports, fleet = season.ports, season.fleet
+    total, room = 0.0, fleet.capacity[ship]
+    for call, port in enumerate(calls):
+        if ports.loading[port]:
+            here = 0.0
+            for product in held:
+                here += ports.supply[port, product]
+            if here == 0 and not _may_idle(season, calls, call):
+                return False
+            total += here
+            if not ports.loading[calls[call + 1]]:
+                room = min(room, ports.draft[port], ports.draft[calls[call + 1]])
+    return min(total, room) + SLACK >= max(fleet.min_load[ship], len(held) * fleet.min_lot[ship])
+
+
+@kernel(_nrt=False)
+def _list_batch(
+    season: Season,
+    routes: RouteList,
+    route: int,
+    choice: _Choice,
+    free: BerthPrices,
+    table: Timetable,
+    out: Voyages,
+) -> tuple[int, int, bool]:
+    """List from `route` on, depth first. Returns the next route, the count, and whether none was cut short."""
+    count, tried, whole = 0, 0, True
+    while route < len(routes.kind) and count < BATCH and tried < 20 * BATCH:
+        ship, calls = routes.ship[route], routes.ports[route, : routes.length[route]]
+        candidates = _candidates(season, ship, calls, choice)
+        depth, place, most, patience = 0, 0, count + BATCH, tried + 100 * BATCH
+        while (depth or place < candidates) and count < most and tried < patience:
+            tried += 1
+            reached = choice.call[choice.picked[depth - 1]] if depth else np.int64(0)
+            if place == candidates or _skips_a_delivery(season, calls, reached, choice.call[place]):
+                if depth == 0:
+                    break
+                depth -= 1
+                place = choice.picked[depth] + 1
+                continue
+            choice.picked[depth], choice.served[depth] = place, choice.order[place]
+            served, last = choice.served[: depth + 1], choice.call[place] == len(calls) - 1
+            place += 1
+            products = products_of(season, served, choice.held)
+            if products > season.fleet.holds[ship] or not fits_windows(season, calls, served, table):
+                continue
+            depth += 1
+            if last and _can_load(season, ship, calls, choice.held[:products]):
+                out.route[count] = route
+                out.cost[count] = routes.fixed[route] + cheapest_times(
+                    season, ship, calls, served, free, table
+                )
+                for line in range(depth):
+                    out.orders[out.first[count] + line] = served[line]
+                out.first[count + 1] = out.first[count] + depth
+                count += 1
+        whole = whole and count < most and tried < patience
+        route += 1
+    return route, count, whole

@@ -1,0 +1,306 @@
+"""Random instances of the paper's sizes and kinds.
+
+Each is built round a random plan, so it always has one. That plan takes its ports in any order and idles
+on the way, and windows, supplies and limits are drawn loosely round it, so it tells a solver nothing.
+"""
+
+import math
+import random
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations, cycle, product
+from typing import Any, Literal
+
+from pydantic import Field
+
+from solvers.core.schema import Form
+from solvers.routing.model import Instance
+
+# Pickups, deliveries, products and vessels.
+SIZES = {
+    "small": ((2, 4), (3, 5), (5, 8), (3, 4)),
+    "medium": ((3, 5), (4, 7), (6, 10), (4, 5)),
+    "large": ((4, 6), (5, 10), (8, 12), (4, 7)),
+}
+CHANCE = {"sparse": 0.2, "dense": 0.4}
+SLACK_DAYS = {"wide": (5, 12), "tight": (2, 6)}
+PRODUCTS = ("urea", "can", "an", "as", "map", "dap", "tsp", "ssp", "mop", "sop", "npk", "cn")
+# Rough days of sailing from the middle of the Atlantic. Brazil's ports run from north to south.
+EUROPE = {"ANR": 10.0, "RTM": 10.5, "HAM": 11.5, "HER": 12.0, "KLJ": 13.0, "RIX": 14.0, "LED": 15.0}
+BRAZIL = {"ITQ": 5.0, "FOR": 6.0, "REC": 7.0, "MCZ": 7.5, "ARA": 8.5, "VIX": 10.0, "RIO": 11.0}
+BRAZIL |= {"SSZ": 11.5, "PNG": 12.0, "SFS": 12.5, "IMB": 13.0, "RIG": 14.0}
+OFFSET = {port: -days for port, days in EUROPE.items()} | BRAZIL
+
+Fields = dict[str, Any]
+
+
+class Params(Form):
+    size: Literal["small", "medium", "large"] = Field(
+        "small", description="how many ports, products and ships"
+    )
+    fleet: Literal["uniform", "mixed"] = Field("mixed", description="whether all ships are alike")
+    ports: Literal["uniform", "mixed"] = Field("mixed", description="whether all ports of a kind are alike")
+    windows: Literal["wide", "tight"] = Field("wide", description="how much room the time windows leave")
+    products: Literal["sparse", "dense"] = Field(
+        "sparse", description="a port has a product with chance 0.2, or 0.4"
+    )
+
+
+@dataclass
+class _Call:
+    port: Fields
+    departure: float
+    cargo: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass
+class _Voyage:
+    vessel: Fields
+    pickups: list[_Call]
+    deliveries: list[_Call]
+    products: list[str]
+
+
+def generate(params: Params, seed: int) -> Instance:
+    return planted(params, seed)[0]
+
+
+def planted(params: Params, seed: int) -> tuple[Instance, Fields]:
+    """An instance, and the plan that shows it to be feasible."""
+    rng = random.Random(seed)
+    counts = [rng.randint(*span) for span in SIZES[params.size]]
+    while not (draw := _Draw(params, rng, *counts)).choose_orders():
+        pass
+    draw.weigh_cargo()
+    return draw.instance(), draw.plan()
+
+
+class _Draw:
+    """One attempt at an instance. Where two voyages' orders clash, the next attempt starts afresh."""
+
+    def __init__(
+        self, params: Params, rng: random.Random, pickups: int, deliveries: int, products: int, vessels: int
+    ) -> None:
+        self.params, self.rng = params, rng
+        self.products = list(PRODUCTS[:products])
+        self.pickups = _named(rng.sample(list(EUROPE), pickups), self._pickup, params.ports)
+        coast = sorted(rng.sample(list(BRAZIL), deliveries), key=BRAZIL.__getitem__)
+        self.deliveries = _named(coast, self._delivery, params.ports)
+        self.vessels = _named([f"V{number + 1}" for number in range(vessels)], self._vessel, params.fleet)
+        self.departures: dict[str, list[float]] = defaultdict(list)
+        self.cleared: dict[tuple[str, str], list[float]] = defaultdict(list)
+        holds = [vessel["holds"] for vessel in self.vessels]
+        self.voyages = [
+            self._voyage(*parts)
+            for parts in zip(
+                self.vessels,
+                self._deal(self.pickups, [2] * vessels),
+                self._deal(self.deliveries, [3] * vessels),
+                self._deal(self.products, holds),
+                strict=True,
+            )
+        ]
+
+    def _port(self, most_queue: int, most_operation: int) -> Fields:
+        return {
+            "queue": self.rng.randint(1, most_queue),
+            "operation": self.rng.randint(2, most_operation),
+            "cost": 1000 * self.rng.randint(25, 65),
+        }
+
+    def _pickup(self) -> Fields:
+        return self._port(2, 4) | {"draft": 1000 * self.rng.randint(45, 60)}
+
+    def _delivery(self) -> Fields:
+        slack = {side: self.rng.randint(*SLACK_DAYS[self.params.windows]) for side in ("early", "late")}
+        draft = 1000 * self.rng.randint(32, 58)
+        return self._port(5, 5) | slack | {"draft": draft, "clearance": self.rng.randint(1, 4)}
+
+    def _vessel(self) -> Fields:
+        kilotonnes = self.rng.randint(35, 60)
+        return {
+            "capacity": 1000 * kilotonnes,
+            "min_load": 1000 * self.rng.randint(20, 25),
+            "min_lot": 500 * self.rng.randint(8, 11),
+            "holds": self.rng.randint(3, 5),
+            "daily_cost": 100 * round(kilotonnes * self.rng.uniform(1.7, 2.1)),
+            "demurrage": 500 * self.rng.randint(10, 15),
+            "max_pickups": 2,
+            "max_deliveries": 3,
+        }
+
+    def _deal(self, items: Sequence[Any], room: list[int]) -> list[list[Any]]:
+        """A hand for each ship, of at most its `room`, so that every item is in some hand."""
+        hands: list[list[Any]] = [[] for _ in room]
+        for item, hand in zip(self.rng.sample(items, len(items)), cycle(hands)):
+            hand.append(item)
+        for hand, most in zip(hands, room, strict=True):
+            others = [item for item in items if item not in hand]
+            hand += self.rng.sample(others, max(0, self.rng.randint(most - 1, most) - len(hand)))
+            self.rng.shuffle(hand)
+        return hands
+
+    def _voyage(
+        self, vessel: Fields, pickups: list[Fields], deliveries: list[Fields], products: list[str]
+    ) -> _Voyage:
+        calls: list[_Call] = []
+        for port in pickups + deliveries:
+            arrival: float = self.rng.randint(5, 20)
+            if calls:
+                sailed = _sailing(calls[-1].port["id"], port["id"])
+                arrival = calls[-1].departure + sailed + self.rng.randint(0, 2)
+            departure = arrival + port["queue"] + port["operation"]
+            while any(abs(departure - other) < port["operation"] for other in self.departures[port["id"]]):
+                departure += 1
+            self.departures[port["id"]].append(departure)
+            calls.append(_Call(port, departure))
+        return _Voyage(vessel, calls[: len(pickups)], calls[len(pickups) :], products)
+
+    def _pairs(self, ports: int) -> int:
+        """How many pairs of a port and a product come up, each with the instance's chance."""
+        return sum(
+            self.rng.random() < CHANCE[self.params.products] for _ in range(ports * len(self.products))
+        )
+
+    def _order(self, call: _Call, name: str) -> bool:
+        """Let a call unload a product, unless no due day would suit it and the other ships that do."""
+        port = call.port
+        days = [*self.cleared.get((port["id"], name), ()), call.departure + port["clearance"]]
+        if max(days) - min(days) > port["early"] + port["late"] - 1:
+            return False
+        self.cleared[port["id"], name] = days
+        call.cargo[name] = 0
+        return True
+
+    def choose_orders(self) -> bool:
+        """Give each product aboard a delivery and each delivery a product, then add orders by chance."""
+        needed = [pair for voyage in self.voyages for pair in _matched(voyage.deliveries, voyage.products)]
+        if not all(self._order(*pair) for pair in needed):
+            return False
+        wanted = self._pairs(len(self.deliveries))
+        more = [pair for voyage in self.voyages for pair in product(voyage.deliveries, voyage.products)]
+        for call, name in self.rng.sample(more, len(more)):
+            if len(self.cleared) < wanted and name not in call.cargo:
+                self._order(call, name)
+        return True
+
+    def _split(self, tonnes: int, parts: int, least: int) -> list[int]:
+        """Random parts in whole hundreds, each at least `least`."""
+        weights = [self.rng.expovariate(1) for _ in range(parts)]
+        spare = max(0, tonnes - parts * least) / sum(weights)
+        return [least + 100 * math.ceil(spare * weight / 100) for weight in weights]
+
+    def weigh_cargo(self) -> None:
+        offered: set[tuple[str, str]] = set()
+        for voyage in self.voyages:
+            vessel = voyage.vessel
+            total = self.rng.randint(vessel["min_load"], int(0.85 * vessel["capacity"]))
+            lots = self._split(total, len(voyage.products), vessel["min_lot"])
+            for (source, name), lot in zip(_matched(voyage.pickups, voyage.products), lots, strict=True):
+                if source.cargo:
+                    source = next((c for c in voyage.pickups if (c.port["id"], name) in offered), source)
+                offered.add((source.port["id"], name))
+                takers = [call for call in voyage.deliveries if name in call.cargo]
+                for call, tonnes in zip(takers, self._split(lot, len(takers), 1300), strict=True):
+                    call.cargo[name] = tonnes
+                source.cargo[name] = sum(call.cargo[name] for call in takers)
+
+    def _moved(self) -> dict[tuple[str, str], int]:
+        moved: dict[tuple[str, str], int] = defaultdict(int)
+        for voyage in self.voyages:
+            for call in voyage.pickups + voyage.deliveries:
+                for name, tonnes in call.cargo.items():
+                    moved[call.port["id"], name] += tonnes
+        return moved
+
+    def _stock_pickups(self) -> None:
+        moved, slack = self._moved(), SLACK_DAYS[self.params.windows]
+        pairs = list(product((port["id"] for port in self.pickups), self.products))
+        unused = [pair for pair in pairs if pair not in moved]
+        more = self._pairs(len(self.pickups)) - (len(pairs) - len(unused))
+        moved |= {pair: self.rng.randint(6000, 20000) for pair in self.rng.sample(unused, max(0, more))}
+        for port in self.pickups:
+            stock = {name: moved[port["id"], name] for name in self.products if (port["id"], name) in moved}
+            port["supply"] = {name: round(stock[name] * self.rng.uniform(1.05, 1.5), -2) for name in stock}
+            days = self.departures[port["id"]]
+            arrival = math.floor(min(days)) - port["queue"] - port["operation"]
+            port["opens"] = max(0, arrival - self.rng.randint(0, slack[1]))
+            port["closes"] = math.ceil(max(days)) + self.rng.randint(0, slack[1])
+
+    def _place_orders(self) -> None:
+        moved = self._moved()
+        for port in self.deliveries:
+            port["demand"] = {}
+            for name in self.products:
+                if days := self.cleared.get((port["id"], name)):
+                    due = self.rng.randint(
+                        math.ceil(max(days)) - port["late"], int(min(days)) + port["early"]
+                    )
+                    tonnes = round(moved[port["id"], name] * self.rng.uniform(0.8, 1), -2)
+                    port["demand"][name] = {"tonnes": tonnes, "due": due}
+
+    def _admit_voyages(self) -> None:
+        """Raise drafts and limits on calls to what the plan needs."""
+        for voyage in self.voyages:
+            for calls in (voyage.pickups, voyage.deliveries[::-1]):
+                aboard = 0
+                for call in calls:
+                    aboard += sum(call.cargo.values())
+                    call.port["draft"] = max(call.port["draft"], 1000 * math.ceil(aboard / 1000))
+        for ports in (self.pickups, self.deliveries):
+            for port in ports:
+                port["max_vessels"] = len(self.departures[port["id"]]) + self.rng.randint(0, 1)
+            if self.params.ports == "uniform":
+                for port, limit in product(ports, ("draft", "max_vessels")):
+                    port[limit] = max(other[limit] for other in ports)
+
+    def instance(self) -> Instance:
+        self._stock_pickups()
+        self._place_orders()
+        self._admit_voyages()
+        sailing: dict[str, dict[str, float]] = defaultdict(dict)
+        for origin, to in combinations((port["id"] for port in self.pickups + self.deliveries), 2):
+            sailing[origin][to] = _sailing(origin, to)
+        return Instance.model_validate(
+            {
+                "products": self.products,
+                "deviation_cost": 500 * self.rng.randint(3, 6),
+                "northbound_cost": 1.5,
+                "pickups": self.pickups,
+                "deliveries": self.deliveries,
+                "sailing": sailing,
+                "northbound": [
+                    (south["id"], north["id"]) for north, south in combinations(self.deliveries, 2)
+                ],
+                "vessels": self.vessels,
+            }
+        )
+
+    def plan(self) -> Fields:
+        def written(call: _Call) -> Fields:
+            arrival = call.departure - call.port["queue"] - call.port["operation"]
+            return {
+                "port": call.port["id"],
+                "arrival": arrival,
+                "departure": call.departure,
+                "cargo": call.cargo,
+            }
+
+        voyages = [(voyage.vessel["id"], voyage.pickups + voyage.deliveries) for voyage in self.voyages]
+        return {"voyages": [{"vessel": ship, "calls": list(map(written, calls))} for ship, calls in voyages]}
+
+
+def _named(names: list[str], draw: Callable[[], Fields], kind: str) -> list[Fields]:
+    shared = draw()
+    return [{"id": name} | (shared if kind == "uniform" else draw()) for name in names]
+
+
+def _matched(calls: list[_Call], products: list[str]) -> list[tuple[_Call, str]]:
+    """As few pairs as give each call a product and each product a call."""
+    count = max(len(calls), len(products))
+    return [(calls[place % len(calls)], products[place % len(products)]) for place in range(count)]
+
+
+def _sailing(origin: str, destination: str) -> float:
+    return abs(OFFSET[origin] - OFFSET[destination])

@@ -1,0 +1,1 @@
+"""The methods of `routing`, one to a module."""

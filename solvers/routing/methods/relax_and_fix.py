@@ -1,0 +1,105 @@
+"""Relax-and-fix over the five integer families of the arc model."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator
+
+from solvers.core.method import MethodParams, Tune, method
+from solvers.core.schema import Real
+from solvers.core.search import Search
+from solvers.routing.arcs import ArcModel
+from solvers.routing.completion import Completions
+from solvers.routing.construction import construct
+from solvers.routing.model import Instance
+from solvers.routing.obstacles import ruled_out
+from solvers.routing.season import Season
+from solvers.routing.stages import Stages
+
+STRATEGIES = {
+    "A": ("x", "g", "y", "yd", "aux"),
+    "B": ("x", "g", "aux", "y", "yd"),
+    "C": ("x", "aux", "g", "y", "yd"),
+    "D": ("x", "y", "g", "yd", "aux"),
+    "E": ("x", "y", "yd", "g", "aux"),
+}
+SPLITS = ((1, 1, 1, 1, 1), (4, 1, 1, 1, 1), (1, 1, 1, 4, 1), (1, 1, 1, 1, 1, 1), (1, 1, 1, 1, 1, 15))
+
+
+class Params(MethodParams):
+    strategy: Annotated[Literal["A", "B", "C", "D", "E"], Tune()] = Field(
+        "A", description="the order in which the families of variables become integer"
+    )
+    construct_: Annotated[bool, Tune()] = Field(
+        False, alias="construct", description="start from the routes of `constructive`"
+    )
+    stage_shares: Annotated[tuple[Annotated[Real, Field(gt=0)], ...], Tune(choices=SPLITS)] = Field(
+        (1.0, 1.0, 1.0, 1.0, 1.0),
+        description="weights of the five stages' time; a sixth is the polishing's, by default their sum, "
+        "and a seventh the last repair's, by default a tenth of that",
+    )
+
+    @field_validator("stage_shares")
+    @classmethod
+    def _one_for_each_stage(cls, shares: tuple[float, ...]) -> tuple[float, ...]:
+        if not 5 <= len(shares) <= 7:
+            raise ValueError(
+                f"expected 5 shares, or up to 7 with polishing and last repair, got {len(shares)}"
+            )
+        return shares
+
+
+@method(Params)
+def relax_and_fix(instance: Instance, params: Params, search: Search) -> None:
+    """Five stages that each make one more family of variables integer, then polishing and a last repair.
+
+    An iteration is one re-solve of a few ships or ports.
+    """
+    season = Season.of(instance)
+    if ruled_out(instance, season, search):
+        return
+    stages = Stages(ArcModel(season, search, elastic=True), Completions(instance, season, search), search)
+    timetable = _Timetable(params.stage_shares, stages, search)
+    first, *others = STRATEGIES[params.strategy]
+    trips = construct(season, search.rng) if params.construct_ else {}
+
+    with timetable.stage(first) as stage:
+        stages.first(first, {ship: trip.route for ship, trip in trips.items()}, stage)
+    for family in others:
+        with timetable.stage(family) as stage:
+            stages.advance(family, stage)
+    unpolished = stages.value
+    with timetable.stage("polish") as stage:
+        stages.polish(stage)
+    if stages.value < unpolished - 1e-6:
+        with timetable.stage("repair") as stage:
+            stages.recombine(stage)
+
+
+class _Timetable:
+    """Gives each stage its share of the time that is left, and reports what it made of it."""
+
+    def __init__(self, shares: tuple[float, ...], stages: Stages, search: Search) -> None:
+        self._shares = list(shares)
+        if len(self._shares) == 5:
+            self._shares.append(sum(shares))
+        if len(self._shares) == 6:
+            self._shares.append(self._shares[5] / 10)
+        self._stages, self._search = stages, search
+        self._log: list[dict[str, Any]] = []
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[Search]:
+        search, stages = self._search, self._stages
+        ahead, began, repairs = self._shares[len(self._log) :], search.elapsed(), stages.repairs
+        yield search.part(ahead[0] / sum(ahead))
+        self._log.append(
+            {
+                "stage": name,
+                "seconds": round(search.elapsed() - began, 3),
+                "value": round(stages.value, 3) if stages.feasible else None,
+                "repairs": stages.repairs - repairs,
+            }
+        )
+        search.report(stages=list(self._log))

@@ -1,0 +1,80 @@
+"""The plain reasons for an instance to have no plan."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.core.search import Search
+from solvers.routing.model import Instance
+from solvers.routing.season import KILOTONNE, SLACK, Season
+
+
+def ruled_out(instance: Instance, season: Season, search: Search) -> bool:
+    """Report the first plain reason, if there is one."""
+    reason = next(_obstacles(instance, season), None)
+    if reason:
+        search.infeasible(reason)
+    return reason is not None
+
+
+def _obstacles(instance: Instance, season: Season) -> Iterator[str]:
+    ports, orders, fleet = season
+    ordered = np.bincount(orders.product, orders.amount, len(instance.products))
+    for name, wanted, supplied in zip(instance.products, ordered, ports.supply.sum(axis=0), strict=True):
+        if wanted > supplied + SLACK:
+            yield f"more {name} is ordered than supplied: {_tonnes(wanted)} against {_tonnes(supplied)}"
+    if ordered.sum() > fleet.capacity.sum() + SLACK:
+        yield (
+            f"more cargo is ordered than the fleet holds: {_tonnes(ordered.sum())} "
+            f"against a capacity of {_tonnes(fleet.capacity.sum())}"
+        )
+    if np.count_nonzero(ordered) > fleet.holds.sum():
+        yield f"{np.count_nonzero(ordered)} products are ordered, but the fleet has {fleet.holds.sum()} holds"
+    yield from _out_of_reach(instance, season)
+    for number, port in enumerate(instance.deliveries, start=len(instance.pickups)):
+        wanted = orders.amount[orders.port == number].sum()
+        most = np.minimum(np.sort(fleet.capacity)[::-1][: port.max_vessels], ports.draft[number]).sum()
+        if wanted > most + SLACK:
+            yield (
+                f"{port.id} orders {_tonnes(wanted)}, but the ships that its draft and max_vessels "
+                f"admit can bring only {_tonnes(most)}"
+            )
+
+
+def _out_of_reach(instance: Instance, season: Season) -> Iterator[str]:
+    orders = season.orders
+    soonest = {product: _soonest_departures(season, product) for product in set(orders.product)}
+    for order in np.flatnonzero(orders.amount > 0):
+        port = instance.deliveries[orders.port[order] - len(instance.pickups)]
+        name = instance.products[orders.product[order]]
+        departure = soonest[orders.product[order]][orders.port[order]]
+        if departure == np.inf:
+            yield f"no ship can reach {port.id} with {name}: no route leads there from a pickup that can load it"
+        elif departure > orders.latest[order] + SLACK:
+            yield (
+                f"no ship can reach {port.id} with {name} in its window, which ends on day "
+                f"{port.demand[name].due + port.late:g}: it can be cleared on day {departure + port.clearance:g} "
+                "at the earliest"
+            )
+
+
+def _soonest_departures(season: Season, product: int) -> np.ndarray:
+    """By port, the first day on which a ship could leave it having brought or loaded the product."""
+    ports, fleet = season.ports, season.fleet
+    opening = np.where(ports.loading & (ports.max_calls > 0), ports.earliest, np.inf)
+    soonest = np.where(ports.supply[:, product] > 0, opening, np.inf)
+    for leg in range(fleet.max_pickups.max() - 1 + fleet.max_deliveries.max()):
+        onward = (soonest[:, None] + ports.sailing).min(axis=0) + ports.stay
+        if leg < fleet.max_pickups.max() - 1:
+            onward = np.where(ports.loading, np.maximum(onward, opening), onward)
+            onward[ports.loading & (onward > ports.latest + SLACK)] = np.inf
+        else:
+            onward[ports.loading] = np.inf
+        if (onward >= soonest).all():
+            break
+        soonest = np.minimum(soonest, onward)
+    return soonest
+
+
+def _tonnes(kilotonnes: float) -> str:
+    return f"{round(kilotonnes * KILOTONNE, 3):,.12g} t"
