@@ -7,5 +7,8 @@ PROBLEM = Problem(
     package=__name__,
     summary="Give each ship a berth and a start time; a berth serves one ship at a time.",
     size_unit="ships",
-    methods=("fcfs", "brkga"),
+    methods=(
+        *("fcfs", "brkga", "brkga-cs", "tabu", "annealing", "annealing-cs"),
+        *("mip-routing", "mip-packing", "mip-scheduling", "gspp"),
+    ),
 )

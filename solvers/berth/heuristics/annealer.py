@@ -1,0 +1,100 @@
+"""Simulated annealing with reheating (Mauri et al. 2008), alone or as the feeder of clustering search."""
+
+from collections.abc import Iterator
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from solvers.berth.heuristics.lines import (
+    REORDER,
+    SWAP,
+    Lines,
+    adapt_fines,
+    first_come_lines,
+    keep_if_best,
+    line_up,
+    make_move,
+    move_change,
+    place_at,
+)
+from solvers.berth.heuristics.pricing import Best, Penalised, Pricing, inlined, lean
+from solvers.core.method import Tune
+from solvers.core.search import Search
+from solvers.engines.annealing import Cooling, accepts
+from solvers.engines.randomness import below, new_state
+
+_WORK_BETWEEN_LOOKS_AT_THE_CLOCK = 10_000_000
+
+
+class Annealing(Penalised):
+    """Temperatures are in units of mean weight × mean handling time, so they suit any unit of time."""
+
+    hot: Annotated[float, Tune(0.02, 2, log=True)] = Field(
+        0.15, ge=1e-9, le=1e6, description="first temperature, over mean weight × mean handling time"
+    )
+    cold: Annotated[float, Tune(0.001, 0.02, log=True)] = Field(
+        0.01, ge=1e-9, le=1e6, description="last temperature of each cycle, in the same unit"
+    )
+    reheats: Annotated[int, Tune(0, 10)] = Field(
+        3, ge=0, le=10**6, description="times that it goes back to the best plan and heats it again"
+    )
+    reheat: Annotated[float, Tune(0.1, 1)] = Field(
+        0.5, gt=0, le=1, description="temperature of a reheating, as a share of hot"
+    )
+    moves: int = Field(10_000, ge=1, le=10**9, description="moves tried at each temperature")
+
+    @model_validator(mode="after")
+    def _cools(self) -> Self:
+        if self.cold > self.hot:
+            raise ValueError(f"cold must be at most hot, got {self.cold:g} and {self.hot:g}")
+        return self
+
+
+def anneal(pricing: Pricing, params: Annealing, search: Search) -> Iterator[Lines]:
+    """Yield the present plan after each temperature, which is one iteration of the search."""
+    lines, best, state = first_come_lines(pricing), pricing.best, new_state(search)
+    unit = pricing.typical_cost
+    cooling = Cooling(params.hot * unit, params.cold * unit, params.reheats, params.reheat)
+    batch = _WORK_BETWEEN_LOOKS_AT_THE_CLOCK // len(lines.berths)
+    cycle = tried = 0
+    while search.step():
+        progress = search.progress()
+        if cooling.cycle(progress) > cycle and best.cost[0] < np.inf:
+            line_up(lines, best.starts.argsort(kind="stable"), best.berths)
+        cycle, left = cooling.cycle(progress), params.moves
+        while left and not search.stopped():
+            moves = min(batch, left)
+            _try_moves(lines, best, moves, cooling.at(progress), state)
+            left, tried = left - moves, tried + moves
+        pricing.offer()
+        adapt_fines(pricing, lines)
+        yield lines
+    search.report(moves=tried)
+
+
+@lean
+def _try_moves(lines: Lines, best: Best, moves: int, temperature: float, state: np.ndarray) -> None:
+    for _ in range(moves):
+        ship, kind = below(state, len(lines.berths)), below(state, SWAP + 1)
+        berth = lines.berths[ship] if kind == REORDER else below(state, len(lines.length))
+        if berth == lines.berths[ship]:
+            kind = REORDER
+        elif not lines.port.handling[ship, berth]:
+            continue
+        place = _place_near(lines, kind, ship, berth, state)
+        if accepts(state, move_change(lines, kind, ship, berth, place), temperature):
+            make_move(lines, kind, ship, berth, place)
+            keep_if_best(lines, best)
+
+
+@inlined
+def _place_near(lines: Lines, kind: int, ship: int, berth: int, state: np.ndarray) -> int:
+    """Each further place from the ship's present start is half as likely, since most gains lie close by."""
+    ahead, distance = below(state, 2), 0
+    while below(state, 2):
+        distance += 1
+    if kind == REORDER:
+        return lines.places[ship] + (-1 - distance if ahead else 2 + distance)
+    middle = place_at(lines, berth, lines.starts[ship])
+    return middle - (kind == SWAP) - distance if ahead else middle + distance

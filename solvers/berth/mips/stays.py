@@ -1,0 +1,75 @@
+"""What Barbosa's two models share: each ship's berth, start and end, and which ship leaves before which starts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.berth.arrays import NEVER, Port, earliest_starts, latest_starts
+from solvers.berth.mips.frame import Placing
+from solvers.engines.linear import Model
+
+
+class Stays(NamedTuple):
+    """Indices of variables, in which −1 is a variable that does not exist."""
+
+    at: np.ndarray  # by ship and berth (z)
+    start: np.ndarray  # by ship (x)
+    end: np.ndarray
+    before: np.ndarray  # by ship and ship: the first has left when the second starts (a)
+
+    def write(self, port: Port, plan: Placing, values: np.ndarray) -> None:
+        ships = np.arange(len(plan.berths))
+        values[self.at[ships, plan.berths]] = 1
+        values[self.start] = plan.starts
+        values[self.end] = plan.starts + port.handling[ships, plan.berths]
+        ahead = np.equal.outer(plan.berths, plan.berths) & np.less.outer(plan.starts, plan.starts)
+        values[self.before[ahead]] = 1
+
+    def read(self, values: np.ndarray) -> Placing:
+        return Placing(np.where(self.at >= 0, values[self.at], -1).argmax(axis=1), values[self.start])
+
+
+def add_stays(model: Model, port: Port) -> Stays:
+    """The variables, the objective, and every row but those that say which pairs of ships must be in sequence."""
+    allowed = port.handling > 0
+    earliest, latest = earliest_starts(port), latest_starts(port)
+    first_start = earliest.min(axis=1, where=allowed, initial=NEVER)
+    last_end = (latest + port.handling).max(axis=1, where=allowed, initial=0)
+    handling_cost = port.service * port.weight[:, np.newaxis] * port.handling
+    stays = Stays(
+        at=binaries_where(model, allowed, handling_cost[allowed]),
+        start=model.variables(len(allowed), lower=first_start, upper=last_end, cost=port.weight),
+        end=model.variables(len(allowed), upper=last_end),
+        before=binaries_where(model, ~np.eye(len(allowed), dtype=bool)),
+    )
+    model.offset = -float(port.weight @ port.arrival)
+    model.rows(stays.at, lower=1, upper=1)
+    _within_the_berths_window(model, stays, earliest, latest)
+    _ends_after_handling(model, stays, port)
+    _no_overlap_in_sequence(model, stays, np.maximum(0, np.subtract.outer(last_end, first_start)))
+    return stays
+
+
+def binaries_where(model: Model, exists: np.ndarray, cost: np.ndarray | float = 0.0) -> np.ndarray:
+    indices = np.full(exists.shape, -1)
+    indices[exists] = model.binaries(int(exists.sum()), cost=cost)
+    return indices
+
+
+def _within_the_berths_window(model: Model, stays: Stays, earliest: np.ndarray, latest: np.ndarray) -> None:
+    columns, ones = np.column_stack([stays.start, stays.at]), np.ones(len(stays.start))
+    model.rows(columns, np.column_stack([ones, -earliest]), lower=0)
+    model.rows(columns, np.column_stack([ones, -latest]), upper=0)
+
+
+def _ends_after_handling(model: Model, stays: Stays, port: Port) -> None:
+    ones = np.ones(len(stays.start))
+    columns = np.column_stack([stays.start, stays.at, stays.end])
+    model.rows(columns, np.column_stack([ones, port.handling, -ones]), lower=0, upper=0)
+
+
+def _no_overlap_in_sequence(model: Model, stays: Stays, most_overlap: np.ndarray) -> None:
+    first, second = np.nonzero(stays.before >= 0)
+    big, ones = most_overlap[first, second], np.ones(len(first))
+    columns = np.column_stack([stays.end[first], stays.start[second], stays.before[first, second]])
+    model.rows(columns, np.column_stack([ones, -ones, big]), upper=big)
