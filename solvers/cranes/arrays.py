@@ -1,0 +1,107 @@
+"""An instance and a schedule as arrays, for the kernels. Tasks and cranes count from 0 here."""
+
+import heapq
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solvers.core.search import Search
+from solvers.cranes.model import Instance
+
+
+class Quay(NamedTuple):
+    """Tasks stand in order of bay. One of no duration is absent, so a caller can reuse the arrays."""
+
+    bay: np.ndarray
+    duration: np.ndarray
+    number: np.ndarray  # of each task in the instance
+    pairs: np.ndarray  # of precedence, each after all the pairs that end in its first task
+    pairs_into: np.ndarray  # for each task, the range of `pairs` that end in it
+    ready: np.ndarray
+    home: np.ndarray  # each crane's starting bay
+    travel: int
+    spacing: int  # the safety margin plus one
+
+
+class Schedule(NamedTuple):
+    """`crane` and `leg` are the decisions, from which `timetable` works out the rest."""
+
+    crane: np.ndarray
+    leg: np.ndarray  # the pass along the ship in which a task is done: even legs go right, odd legs left
+    key: np.ndarray
+    order: np.ndarray
+    end: np.ndarray
+    previous: np.ndarray  # the task before on the same crane, or −1
+    latest: np.ndarray  # each crane's last task, or −1
+    load: np.ndarray  # each crane's work, for the searches that keep count of it
+
+
+def pack(instance: Instance) -> Quay:
+    in_turn = _precedence_order(instance)
+    numbers = sorted(in_turn, key=lambda number: instance.tasks[number - 1].bay)
+    index = {number: task for task, number in enumerate(numbers)}
+    before: dict[int, list[int]] = {number: [] for number in in_turn}
+    for first, second in dict.fromkeys(instance.precedence):
+        before[second].append(index[first])
+    pairs: list[tuple[int, int]] = []
+    pairs_into = np.zeros((len(numbers), 2), np.int64)
+    for number, firsts in before.items():
+        pairs_into[index[number]] = len(pairs), len(pairs) + len(firsts)
+        pairs += [(first, index[number]) for first in firsts]
+    return Quay(
+        bay=_wholes([instance.tasks[number - 1].bay for number in numbers]),
+        duration=_wholes([instance.tasks[number - 1].duration for number in numbers]),
+        number=_wholes(numbers),
+        pairs=_wholes(pairs).reshape(-1, 2),
+        pairs_into=pairs_into,
+        ready=_wholes([crane.ready for crane in instance.cranes]),
+        home=_wholes([crane.bay for crane in instance.cranes]),
+        travel=instance.travel_time,
+        spacing=instance.safety_margin + 1,
+    )
+
+
+def new_schedule(quay: Quay) -> Schedule:
+    crane, leg, key, end, previous = np.zeros((5, len(quay.bay)), np.int64)
+    latest, load = np.zeros((2, len(quay.home)), np.int64)
+    return Schedule(crane, leg, key, np.arange(len(quay.bay), dtype=np.int64), end, previous, latest, load)
+
+
+def work_of(quay: Quay, schedule: Schedule, label: str = "task") -> list[dict[str, Any]]:
+    """The lines of the plan, with each task's number under `label`."""
+    lines = np.column_stack([quay.number, schedule.crane + 1, schedule.end - quay.duration])
+    present = sorted(lines[quay.duration > 0].tolist())
+    return [{label: number, "crane": crane, "start": start} for number, crane, start in present]
+
+
+def offer(quay: Quay, schedule: Schedule, search: Search) -> None:
+    makespan = int(schedule.end.max(initial=0))
+    if search.improves(makespan):
+        search.offer({"work": work_of(quay, schedule)}, makespan)
+
+
+def first_moves(quay: Quay) -> np.ndarray:
+    """By task and crane, the earliest start that the crane's ready time and starting bay allow."""
+    return quay.ready + quay.travel * np.abs(quay.bay[:, None] - quay.home)
+
+
+def _wholes(values: list[Any]) -> np.ndarray:
+    return np.array(values, dtype=np.int64)
+
+
+def _precedence_order(instance: Instance) -> list[int]:
+    """The tasks' numbers, each after its predecessors and otherwise as low as can be."""
+    waits_for = [0] * (instance.size + 1)
+    followers: list[list[int]] = [[] for _ in waits_for]
+    for first, second in instance.precedence:
+        waits_for[second] += 1
+        followers[first].append(second)
+    free = [number for number in range(1, instance.size + 1) if not waits_for[number]]
+    order = []
+    while free:
+        order.append(heapq.heappop(free))
+        for follower in followers[order[-1]]:
+            waits_for[follower] -= 1
+            if not waits_for[follower]:
+                heapq.heappush(free, follower)
+    return order

@@ -1,0 +1,89 @@
+"""Kim and Park's text format: groups of numbers in square brackets."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+from solvers.core.errors import InputError
+from solvers.core.problem import TextFormat
+from solvers.core.reading.lines import is_whole
+from solvers.cranes.model import MOST_PAIRS, MOST_TASKS
+
+_PIECE = re.compile(r"\[([^\[\]]*)\]|[^\s,]")
+_WORD = re.compile(r"[^\s,]+")
+_OPENING = re.compile(r"\s*\[\s*[0-9]")
+_LISTS = ("the header", "the durations", "the bays", "the ready times", "the starting bays")
+
+
+class _Group(NamedTuple):
+    place: str
+    numbers: list[int]
+
+
+def _parse(text: str) -> dict[str, Any]:
+    """The header's counts are often wrong in the public files, so the lists are counted instead."""
+    groups = list(islice(_groups(text), len(_LISTS) + MOST_PAIRS + 1))
+    if len(groups) < len(_LISTS):
+        cause = f"the file ends before {_LISTS[len(groups)]}; is it cut short?"
+        raise InputError(cause, f"after {groups[-1].place}" if groups else "line 1")
+    header, durations, bays, ready, homes, *pairs = groups
+    if len(header.numbers) < 7:
+        raise InputError(f"the header: expected 7 numbers, found {len(header.numbers)}", header.place)
+    _require_as_many(bays, "bays", durations, "durations")
+    _require_as_many(homes, "starting bays", ready, "ready times")
+    return {
+        "problem": "cranes",
+        "travel_time": header.numbers[5],
+        "safety_margin": header.numbers[6],
+        "cranes": [{"ready": at, "bay": bay} for at, bay in zip(ready.numbers, homes.numbers, strict=True)],
+        "tasks": [
+            {"bay": bay, "duration": duration}
+            for bay, duration in zip(bays.numbers, durations.numbers, strict=True)
+        ],
+        "precedence": _counted_from_one([pair for pair in pairs if pair.numbers], bays.numbers),
+    }
+
+
+def _groups(text: str) -> Iterator[_Group]:
+    line, seen = 1, 0
+    for index, piece in enumerate(_PIECE.finditer(text)):
+        line, seen = line + text.count("\n", seen, piece.start()), piece.start()
+        place, what = f"line {line}", _LISTS[index] if index < len(_LISTS) else "a precedence pair"
+        if piece[0] == "[":
+            raise InputError(f"{what}: the bracket is never closed; is the file cut short?", place)
+        if piece[1] is None:
+            raise InputError(f"expected '[' to open {what}, found {piece[0]!r}", place)
+        words = [word[0] for word in islice(_WORD.finditer(piece[1]), MOST_TASKS + 1)]
+        if len(words) > MOST_TASKS:
+            raise InputError(f"{what}: more than {MOST_TASKS:,} numbers", place)
+        for word in words:
+            if not is_whole(word):
+                raise InputError(f"{what}: {word[:40]!r} is not a whole number", place)
+        yield _Group(place, [int(word) for word in words])
+
+
+def _require_as_many(group: _Group, noun: str, other: _Group, other_noun: str) -> None:
+    if len(group.numbers) != len(other.numbers):
+        raise InputError(f"{len(group.numbers)} {noun} for {len(other.numbers)} {other_noun}", group.place)
+
+
+def _counted_from_one(pairs: list[_Group], bays: list[int]) -> list[list[int]]:
+    """Files number the tasks from 1 or from 0. A pair always lies in one bay, which tells the two apart."""
+    for pair in pairs:
+        if len(pair.numbers) != 2:
+            raise InputError(f"a precedence pair: expected 2 numbers, found {len(pair.numbers)}", pair.place)
+
+    def in_one_bay(pair: _Group, base: int) -> bool:
+        first, second = (task - base for task in pair.numbers)
+        return 0 <= first < len(bays) and 0 <= second < len(bays) and bays[first] == bays[second]
+
+    misfits = {base: [pair for pair in pairs if not in_one_bay(pair, base)] for base in (1, 0)}
+    base = min(misfits, key=lambda base: len(misfits[base]))
+    for pair in misfits[base]:
+        cause = f"the precedence pair {pair.numbers} is not two tasks of one bay, counting from {base}"
+        raise InputError(f"{cause}; counting from {1 - base} does not fit the pairs either", pair.place)
+    return [[task + 1 - base for task in pair.numbers] for pair in pairs]
+
+
+FORMATS = (TextFormat("Kim and Park", lambda text: _OPENING.match(text) is not None, _parse),)

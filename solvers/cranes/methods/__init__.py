@@ -1,0 +1,1 @@
+"""The methods of `cranes`, a module for each."""

@@ -1,0 +1,113 @@
+"""From a crane and a leg for each task to the earliest times that keep every rule.
+
+A crane's *lane position* is its bay less the room that the cranes on its left need. In those terms two
+cranes are in each other's way exactly when the left one's position is the greater.
+"""
+
+from solvers.cranes.arrays import Quay, Schedule
+from solvers.cranes.compiled import inlined, lean
+
+
+@lean
+def timetable(quay: Quay, schedule: Schedule) -> int:
+    """Time every task, and return the makespan."""
+    arrange(quay, schedule)
+    return time_in_order(quay, schedule)
+
+
+@lean
+def time_in_order(quay: Quay, schedule: Schedule) -> int:
+    """Time the tasks in `schedule.order`, which must keep the precedence, and return the makespan."""
+    clear_cranes(schedule)
+    makespan = 0
+    for task in schedule.order:
+        schedule.end[task] = 0
+        if quay.duration[task]:
+            makespan = max(makespan, place(quay, schedule, task))
+    return makespan
+
+
+@lean
+def arrange(quay: Quay, schedule: Schedule) -> None:
+    """Order the tasks leg by leg along the rail, each after its predecessors.
+
+    Within a leg this gives way to the crane in front, as a sweep of all cranes in one direction must.
+    """
+    key, order = schedule.key, schedule.order
+    for task in range(len(key)):
+        position = quay.bay[task] - quay.spacing * schedule.crane[task]
+        along = -position if schedule.leg[task] & 1 else position
+        key[task] = (schedule.leg[task] << 44) + (along << 20) + task
+    for pair in range(len(quay.pairs)):
+        first, second = quay.pairs[pair, 0], quay.pairs[pair, 1]
+        key[second] = max(key[second], key[first] + 1)
+    # The last order is nearly right, which suits an insertion sort.
+    for index in range(1, len(order)):
+        task, slot = order[index], index
+        while slot and key[order[slot - 1]] > key[task]:
+            order[slot] = order[slot - 1]
+            slot -= 1
+        order[slot] = task
+
+
+@inlined
+def clear_cranes(schedule: Schedule) -> None:
+    for crane in range(len(schedule.latest)):
+        schedule.latest[crane] = -1
+
+
+@inlined
+def place(quay: Quay, schedule: Schedule, task: int) -> int:
+    """Put a task after all those placed so far that it cannot overlap, and return its end."""
+    crane = schedule.crane[task]
+    schedule.end[task] = earliest_start(quay, schedule, task) + quay.duration[task]
+    schedule.previous[task] = schedule.latest[crane]
+    schedule.latest[crane] = task
+    return schedule.end[task]
+
+
+@inlined
+def earliest_start(quay: Quay, schedule: Schedule, task: int) -> int:
+    crane, bay = schedule.crane[task], quay.bay[task]
+    last = schedule.latest[crane]
+    if last < 0:
+        start = quay.ready[crane] + quay.travel * abs(bay - quay.home[crane])
+    else:
+        start = schedule.end[last] + quay.travel * abs(bay - quay.bay[last])
+    for pair in range(quay.pairs_into[task, 0], quay.pairs_into[task, 1]):
+        start = max(start, schedule.end[quay.pairs[pair, 0]])
+    for other in range(len(schedule.latest)):
+        rival = schedule.latest[other] if other != crane else -1
+        side = 1 if other > crane else -1
+        # A crane's earlier tasks clear the way no later than its later ones, so the scan can stop early.
+        while rival >= 0:
+            overlap = side * (bay - quay.bay[rival] + quay.spacing * (other - crane))
+            clear = schedule.end[rival] + overlap * quay.travel
+            if clear <= start:
+                break
+            if overlap > 0:
+                start = clear
+                break
+            rival = schedule.previous[rival]
+    return start
+
+
+@inlined
+def shortest_walk(home: int, left: int, right: int) -> int:
+    """The bays that a crane travels from `home` to visit both `left` and `right`."""
+    return min(abs(home - left), abs(home - right)) + right - left
+
+
+@lean
+def copy_plan(source: Schedule, target: Schedule) -> None:
+    for task in range(len(source.crane)):
+        target.crane[task], target.leg[task] = source.crane[task], source.leg[task]
+        target.end[task] = source.end[task]
+
+
+@inlined
+def count_loads(quay: Quay, schedule: Schedule) -> None:
+    for crane in range(len(quay.home)):
+        schedule.load[crane] = 0
+    for task in range(len(quay.bay)):
+        schedule.load[schedule.crane[task]] += quay.duration[task]

@@ -1,0 +1,100 @@
+import csv
+
+import pytest
+
+from solvers.core.reading.instances import read_instance
+from solvers.core.run import solve
+from solvers.core.search import Budget, Search
+from solvers.cranes import PROBLEM
+from solvers.cranes.arrays import new_schedule, offer, pack
+from solvers.cranes.auto.rounds import annealing_slices
+from solvers.cranes.auto.sweep import quick_sweep
+from tests.solvers.cranes.cases import optimum, ship, tiny
+
+BUDGET = Budget(time_limit=120)
+PROVERS = ["mip", "mip-time-indexed", "auto"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "cranes", "makespan"),
+    [
+        (1, [1, 1, 1, 2, 2, 2], 26),
+        (2, [1, 1, 1, 2, 2, 2], 28),
+        (3, [1, 2, 2, 2, 2, 2], 20),
+        (4, [1, 2, 2, 2, 2, 2], 20),
+    ],
+)
+def test_the_rules_share_out_bays_or_work_and_sweep_one_way(rule, cranes, makespan):
+    instance = ship([(1, 20), (2, 2), (3, 2), (4, 2), (5, 2), (6, 2)], [1, 4], safety_margin=0)
+    result = solve(instance, "rules", {"rule": rule}, budget=BUDGET)
+    assert [line["crane"] for line in result.solution["work"]] == cranes
+    starts = [line["start"] for line in result.solution["work"][3:]]
+    assert starts == sorted(starts, reverse=rule % 2 == 0)
+    assert result.objective == makespan
+
+
+@pytest.mark.parametrize(("name", "seeds"), [("mip", 24), ("auto", 120)])
+def test_exact_methods_agree_with_brute_force(name, seeds):
+    for instance in map(tiny, range(4, seeds)):
+        result = solve(instance, name, budget=BUDGET)
+        assert (result.status, result.objective) == ("optimal", optimum(instance))
+
+
+@pytest.mark.parametrize("name", PROVERS)
+@pytest.mark.parametrize(
+    ("instance", "makespan"),
+    [
+        (ship([(1, 3), (4, 2), (2, 5)], [2]), 14),
+        (ship([(3, 6), (9, 4)], [1, 4, 7, 10, 13]), 7),
+        (ship([(2, 3), (3, 4)], [2, 4], travel_time=0), 7),
+        (ship([(1, 1)], [1]), 1),
+        (ship([], [1, 3]), 0),
+    ],
+    ids=["one crane", "more cranes than tasks", "neighbouring bays", "one period", "no task"],
+)
+def test_edge_cases_are_proven(name, instance, makespan):
+    result = solve(instance, name, budget=BUDGET)
+    assert (result.status, result.objective) == ("optimal", makespan)
+
+
+def test_annealing_finds_a_plan_in_which_a_crane_turns_back():
+    instance = ship([(1, 5), (4, 5), (5, 5), (6, 5), (9, 5)], [5], precedence=[[3, 2], [2, 4], [4, 1]])
+    quay, search = pack(instance), Search(BUDGET)
+    best = new_schedule(quay)
+    assert quick_sweep(quay, best, new_schedule(quay)) > optimum(instance)
+    offer(quay, best, search)
+    slices = annealing_slices(quay, best, 0.2, 0.2, search)
+    for _ in range(30):
+        next(slices)
+    assert PROBLEM.check(instance, search.plan).objective == optimum(instance)
+
+
+@pytest.mark.parametrize("name", ["mip", "mip-time-indexed"])
+def test_a_mip_declines_what_would_not_fit(name):
+    result = solve(PROBLEM.generate({"tasks": 3000, "cranes": 10}), name, budget=Budget(memory=2**30))
+    assert result.status == "declined"
+    assert "columns" in result.message
+
+
+def catalogue(public):
+    with (public / "catalog.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["set"] == "kim-park"]
+    paths = ((public / "kim-park" / row["file"], row) for row in rows)
+    return [(read_instance(path), row) for path, row in paths if path.exists()]
+
+
+def test_no_method_beats_a_published_bound(public):
+    runs = [("auto", {})] + [("rules", {"rule": rule}) for rule in (1, 2, 3, 4)]
+    for instance, row in catalogue(public):
+        for name, params in runs + [("mip", {})] * (instance.size == 10):
+            result = solve(instance, name, params, budget=Budget(iterations=10))
+            assert result.objective >= int(row["bound"]), (row["file"], name)
+
+
+def test_auto_proves_the_ten_task_instances(public):
+    for instance, row in catalogue(public):
+        if instance.size == 10:
+            result = solve(instance, "auto", budget=Budget(iterations=100))
+            # The published 180 for k19 is below what its file allows: `mip` and CP-SAT also prove 181.
+            expected = 181 if row["file"] == "k19.txt" else int(row["best"])
+            assert (result.status, result.objective) == ("optimal", expected)
