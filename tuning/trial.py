@@ -1,0 +1,65 @@
+"""One configuration under trial, and the rule by which racing stops it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pipelines.campaign.algorithms import Config
+from pipelines.report.statistics import wilcoxon
+
+RACING_LEVEL = 0.1
+"""One-sided. It is lax, since stopping a trial that only equals the best loses little."""
+
+FIRST_TEST = 4
+"""The fewest runs with which the test can reach that level."""
+
+
+@dataclass
+class Trial:
+    """`scores` has a score under each goal for each run so far, in the order of the course.
+
+    `result` is set when the trial ends. For a stopped trial it is an estimate: its rival's mean over the
+    whole course, plus how far it was behind that rival.
+    """
+
+    number: int
+    optuna_number: int
+    values: dict[str, Any]
+    config: Config
+    scores: list[list[float]] = field(default_factory=list)
+    result: list[float] | None = None
+    stopped: bool = False
+
+    @property
+    def complete(self) -> bool:
+        return self.result is not None and not self.stopped
+
+    def mean(self, runs: int | None = None) -> np.ndarray:
+        return np.mean(self.scores[:runs], axis=0)
+
+    def stop_if_beaten(self, leaders: Iterable["Trial"]) -> bool:
+        """Stop if it is significantly worse than one leader under every goal, on the runs seen so far."""
+        seen = len(self.scores)
+        for leader in leaders if seen >= FIRST_TEST else ():
+            behind = self.mean() - leader.mean(seen)
+            pairs = zip(np.transpose(self.scores), np.transpose(leader.scores[:seen]), strict=True)
+            if (behind > 0).all() and all(_worse(mine, theirs) for mine, theirs in pairs):
+                self.result, self.stopped = (leader.mean() + behind).tolist(), True
+                break
+        return self.stopped
+
+
+def front(trials: Sequence[Trial]) -> list[Trial]:
+    """The complete trials that no other betters under every goal, best first. With one goal, the best."""
+    leaders: list[Trial] = []
+    for trial in sorted((one for one in trials if one.complete), key=lambda one: (one.result, one.number)):
+        if not leaders or trial.mean()[-1] < leaders[-1].mean()[-1]:
+            leaders.append(trial)
+    return leaders
+
+
+def _worse(mine: np.ndarray, theirs: np.ndarray) -> bool:
+    test = wilcoxon(mine, theirs)
+    return test.effect < 0 and test.p / 2 <= RACING_LEVEL
