@@ -4,9 +4,11 @@ The clock starts once OR-Tools is imported and covers building the model, as our
 one core.
 """
 
+import fcntl
 import json
 import os
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -21,7 +23,7 @@ Builder = Callable[[dict[str, Any], cp_model.CpModel], tuple[Reader, float]]
 def main(build: Builder) -> None:
     """`build(instance, model)` returns `read(solver) -> plan`, and the cost of one unit of its objective."""
     instance_file, solution_file, seed, time_limit, workers = sys.argv[1:6]
-    _pin_to_current_core()
+    _take_one_core()
     began = time.perf_counter()
     model = cp_model.CpModel()
     read, unit = build(json.loads(Path(instance_file).read_text()), model)
@@ -39,7 +41,18 @@ def main(build: Builder) -> None:
         Path(solution_file).write_text(json.dumps(answer))
 
 
-def _pin_to_current_core() -> None:
-    if hasattr(os, "sched_setaffinity"):
-        core = int(Path("/proc/self/stat").read_text().rpartition(")")[2].split()[36])
-        os.sched_setaffinity(0, {core})
+def _take_one_core() -> None:
+    """A lock for each core, held until the process ends, keeps two peers off the same one."""
+    if not hasattr(os, "sched_setaffinity"):
+        return
+    cores = sorted(os.sched_getaffinity(0))
+    for core in cores:
+        lock = os.open(
+            Path(tempfile.gettempdir(), f"quaylab-peer-{os.getuid()}-{core}"), os.O_CREAT | os.O_RDWR
+        )
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            continue
+        break
+    os.sched_setaffinity(0, {core})

@@ -51,6 +51,9 @@ def start_local(cores: int | None) -> Any:
 def join(address: str) -> Any:
     os.environ.update(_QUIET)
     host, _, port = address.rpartition("//")[2].rpartition(":")
+    if host in ("localhost", "[::1]") or host.startswith("127."):
+        # Otherwise Ray looks for this machine's outward address, by a route to a public name server.
+        os.environ.setdefault("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")
     if port.isdecimal():
         # Ray itself would try a dead address for many minutes.
         socket.create_connection((host.strip("[]"), int(port)), timeout=10).close()
