@@ -1,10 +1,15 @@
 """Results made up in memory, whose right report is known by construction."""
 
 import json
+import os
+import shutil
+from html.parser import HTMLParser
 
 import pandas as pd
 import pyarrow as pa
+import pytest
 
+from pipelines.report.build import write_report
 from pipelines.store.results import Results
 from pipelines.store.schema import RESULTS, TRACES
 
@@ -46,3 +51,38 @@ def results(rows, **fields) -> Results:
     ]
     traces = pa.Table.from_pylist(points, TRACES).to_pandas()
     return Results(frame(rows), traces, **{"campaigns": [{"name": "made up"}]} | fields)
+
+
+class Reading(HTMLParser):
+    """A written report, as a reader finds it."""
+
+    def __init__(self, page):
+        super().__init__()
+        self.folder, self.text, self.tags = page.parent, "", set()
+        self.feed(page.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+
+    def handle_data(self, data):
+        self.text += data
+
+    @property
+    def figures(self):
+        return {path.stem for path in self.folder.glob("figures/*.png")}
+
+    def table(self, name) -> pd.DataFrame:
+        return pd.read_csv(self.folder / "tables" / f"{name}.csv", index_col=0)
+
+
+def report(rows, folder, **fields) -> Reading:
+    return Reading(write_report(results(rows, **fields), folder))
+
+
+def require(program):
+    """The path of a program that CI must have, and a developer's machine need not."""
+    path = shutil.which(program)
+    if path is None and not os.environ.get("CI"):
+        pytest.skip(f"{program} is not installed")
+    assert path, f"CI needs {program}"
+    return path

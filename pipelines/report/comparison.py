@@ -1,0 +1,96 @@
+"""Configurations ranked and tested against each other, on the instances that they share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import pandas as pd
+
+from pipelines.report import statistics
+from pipelines.report.scoring import shared
+from pipelines.report.summary import averages
+
+MOST_SHOWN = 24
+"""With more configurations, figures and pairwise tests take the best ranked."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`scores` has a row for each instance and a column for each configuration, from the best mean rank on."""
+
+    runs: pd.DataFrame
+    scores: pd.DataFrame
+    ranks: pd.Series
+
+    @property
+    def configs(self) -> list[str]:
+        return list(self.scores.columns)
+
+    @property
+    def instances(self) -> int:
+        return len(self.scores)
+
+    @property
+    def pair_count(self) -> int:
+        return len(self.configs) * (len(self.configs) - 1) // 2
+
+    @cached_property
+    def shown(self) -> list[str]:
+        """Those that figures show, in the campaign's order."""
+        leading = set(self.configs[:MOST_SHOWN])
+        return [config for config in self.runs["config"].unique() if config in leading]
+
+    @cached_property
+    def averages(self) -> pd.DataFrame:
+        return averages(self.runs)
+
+    @cached_property
+    def leaders(self) -> list[str]:
+        """The first, with any that equal it on every instance."""
+        return list(self.scores.columns[self.scores.eq(self.scores.iloc[:, 0], axis=0).all()])
+
+    @cached_property
+    def friedman(self) -> statistics.Friedman | None:
+        """None for two configurations, where Wilcoxon's test is the whole answer, and for one instance."""
+        return statistics.friedman(self.scores) if len(self.configs) > 2 and self.instances > 1 else None
+
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        """Indexed by (first, second), the better ranked first: the leader against all, and all the shown."""
+        names = [(self.configs[0], other) for other in self.configs[1:]]
+        names += combinations(self.configs[1:MOST_SHOWN], 2)
+        tests = [statistics.wilcoxon(self.scores[first], self.scores[second]) for first, second in names]
+        pairs = pd.DataFrame(tests, pd.MultiIndex.from_tuples(names, names=["first", "second"]))
+        pairs["holm_p"] = statistics.holm(pairs["p"].tolist(), self.pair_count)
+        any_differ = self.friedman is None or self.friedman.p < statistics.ALPHA
+        return pairs.assign(significant=(pairs["holm_p"] < statistics.ALPHA) & any_differ)
+
+    def cliques(self) -> list[tuple[int, int]]:
+        """The longest stretches of the ranking, as first and last place, in which no pair differs."""
+        names = self.configs[:MOST_SHOWN]
+        differ = set(self.pairs.index[self.pairs["significant"]])
+        found: list[tuple[int, int]] = []
+        for first in range(len(names)):
+            last = first
+            while last + 1 < len(names) and differ.isdisjoint(
+                (name, names[last + 1]) for name in names[first : last + 1]
+            ):
+                last += 1
+            if last > first and (not found or last > found[-1][1]):
+                found.append((first, last))
+        return found
+
+
+def compare(runs: pd.DataFrame) -> Comparison | None:
+    """By `gap`, where a missing gap is a failure. None where no run has one."""
+    runs = shared(runs)
+    if runs["gap"].isna().all():
+        return None
+    cells = runs.groupby(["instance", "config"], sort=False)["gap"].agg(["mean", "count", "size"])
+    # Large enough that fewer failed seeds always rank ahead, whatever the gaps of the other seeds.
+    penalty = 4 * (cells["mean"].abs().max() + 1) * cells["size"].max() ** 2
+    scores = cells["mean"].fillna(0.0).round(8) + penalty * (1 - cells["count"] / cells["size"])
+    scores = scores.unstack("config")[list(runs["config"].unique())]
+    standing = pd.DataFrame({"rank": scores.rank(axis=1).mean(), "score": scores.mean()})
+    ranks = standing.sort_values(["rank", "score"], kind="stable")["rank"]
+    return Comparison(runs, scores[ranks.index], ranks)

@@ -1,0 +1,66 @@
+"""The critical-difference diagram of Demšar (2006)."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib import ticker
+
+from pipelines.report.figures.style import WIDTH, label
+from solvers.core.drawing import new_figure
+
+_LINE_INCHES = 0.17
+_BAR = 0.45
+
+
+def rank_figure(
+    ranks: pd.Series,
+    total: int,
+    cliques: Sequence[tuple[int, int]],
+    critical: float,
+    styles: Mapping[str, dict[str, Any]],
+) -> Any:
+    """`ranks` are the leading mean ranks of `total`, in order. A bar joins each clique's first and last place."""
+    names = [label(f"{name} ({rank:.2f})", 32) for name, rank in ranks.items()]
+    pitch = 0.25 + 0.8 * max(name.count("\n") + 1 for name in names)
+    half, first_row = math.ceil(len(ranks) / 2), 1.0 + _BAR * len(cliques)
+    ruler = first_row + half * pitch + 0.3
+    high = total if total == len(ranks) else math.ceil(ranks.max()) + 1
+
+    figure = new_figure(WIDTH, 0.55 + _LINE_INCHES * (ruler + 1.2))
+    axes = figure.subplots()
+    axes.set(xlim=(1, high), ylim=(ruler + 1.2, 0), yticks=[], xlabel="Mean rank (1 is best)")
+    axes.spines[["left", "bottom"]].set_visible(False)
+    axes.spines["top"].set_visible(True)
+    axes.xaxis.set(ticks_position="top", label_position="top")
+    axes.xaxis.set_major_locator(ticker.MaxNLocator(10, integer=True))
+
+    for place, (config, rank) in enumerate(ranks.items()):
+        side = -1 if place < half else 1
+        row = first_row + pitch * (place if place < half else len(ranks) - 1 - place)
+        edge = (1 if place < half else high) + side * 0.04 * (high - 1)
+        axes.plot(
+            [rank, rank, edge], [0, row, row], markevery=[0, 2], clip_on=False, linewidth=1, **styles[config]
+        )
+        axes.annotate(
+            names[place],
+            (edge, row),
+            (5 * side, 0),
+            textcoords="offset points",
+            ha="right" if side < 0 else "left",
+            va="center",
+            fontsize=8,
+            annotation_clip=False,
+        )
+    overhang = 0.012 * (high - 1)
+    for level, (first, last) in enumerate(cliques):
+        ends = [ranks.iloc[first] - overhang, ranks.iloc[last] + overhang]
+        axes.plot(ends, [0.55 + _BAR * level] * 2, color="black", linewidth=2.6, clip_on=False)
+
+    fits = critical <= high - 1
+    if fits:
+        axes.plot([1, 1 + critical], [ruler] * 2, color="black", linewidth=1, marker="|", clip_on=False)
+    text = f"CD = {critical:.2f}" + ("" if fits else ", longer than the axis")
+    axes.text(1, ruler + 0.35, text, va="top", fontsize=8)
+    return figure

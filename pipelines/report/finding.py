@@ -1,0 +1,110 @@
+"""What a campaign found, in plain sentences."""
+
+import numpy as np
+import pandas as pd
+
+from pipelines.report.comparison import Comparison, compare
+from pipelines.report.statistics import ALPHA, fewest_instances
+from pipelines.report.wording import count, listing, p_value, rounded
+
+_SAME_TIME = 1.05
+_SHORTEST = 1e-6
+
+
+def finding(comparison: Comparison, noun: str = "plan") -> list[str]:
+    """Paragraphs on who is best, by how much, and how sure that is. `noun` is `plan` or `bound`."""
+    configs, leaders = comparison.configs, comparison.leaders
+    where = count(comparison.instances, "instance")
+    best, its_gap = configs[0], _gap(comparison, configs[0], noun)
+    if len(configs) == 1:
+        return [f"{best} has {its_gap} on {where}. There is no other configuration to compare it with."]
+    if len(leaders) == len(configs):
+        tie = f"{listing(leaders)} tie: their {noun}s are equally good on {where}, with {its_gap}."
+        return [tie, *_speed(comparison)]
+
+    rival = configs[len(leaders)]
+    against = f"with {its_gap}. Next is {rival}, with {_gap(comparison, rival, noun)}."
+    if len(leaders) > 1:
+        lead = f"{listing(leaders)} tie for the best {noun}s on {where}, {against}"
+    elif comparison.ranks[best] == comparison.ranks[rival]:
+        lead = f"No configuration leads on {where}: {best} and {rival} share the best mean rank. "
+        lead += f"The first has {its_gap}, and the second {_gap(comparison, rival, noun)}."
+    else:
+        lead = f"{best} gives the best {noun}s on {where}, {against}"
+    tests = [_verdict(comparison, rival, "better"), *_others(comparison), *_lower_mean(comparison)]
+    return [lead, " ".join(tests), *_speed(comparison)]
+
+
+def _gap(comparison: Comparison, config: str, noun: str) -> str:
+    means = comparison.averages.loc[config]
+    gaps = []
+    if pd.notna(means["mean_gap"]):
+        gaps.append(f"a mean gap of {rounded(means['mean_gap'])}%")
+    if pd.notna(means["mean_absolute_gap"]):
+        gaps.append(f"a mean absolute gap of {rounded(means['mean_absolute_gap'])} where the reference is 0")
+    if not gaps:
+        return f"no {noun} at all"
+    failed = f" (leaving out {count(int(means['missing']), 'run')} that gave no {noun})"
+    return " and ".join(gaps) + (failed if means["missing"] else "")
+
+
+def _verdict(comparison: Comparison, rival: str, better: str) -> str:
+    best = comparison.configs[0]
+    pair = comparison.pairs.loc[best, rival]
+    if comparison.instances == 1:
+        return "One instance is too thin a sample to say whether the difference would hold on others."
+    tally = (
+        f"{best} is {better} than {rival} on {count(pair['wins'], 'instance')}, "
+        f"behind on {pair['losses']:,} and level on {pair['ties']:,}."
+    )
+    corrected = " with Holm's correction" if comparison.pair_count > 1 else ""
+    test = f"Wilcoxon's test{corrected}, {p_value(pair['holm_p'])}, effect size {pair['effect']:.2f}"
+    if pair["significant"]:
+        side = "" if pair["effect"] > 0 else f", and in favour of {rival}, whose wins are the larger"
+        return f"{tally} The difference is significant ({test}){side}."
+    needed = fewest_instances(comparison.pair_count)
+    if pair["wins"] + pair["losses"] < needed:
+        return (
+            f"{tally} The data are too thin to say whether the difference is real: with "
+            f"{len(comparison.configs):,} configurations, that takes {needed} instances on which the two differ."
+        )
+    if comparison.friedman and comparison.friedman.p >= ALPHA:
+        test = f"Friedman's test, {p_value(comparison.friedman.p)}"
+    return f"{tally} The difference is not significant ({test})."
+
+
+def _others(comparison: Comparison) -> list[str]:
+    pairs = comparison.pairs.loc[comparison.configs[0]]
+    beaten = pairs.index[pairs["significant"] & (pairs["effect"] > 0)]
+    if len(pairs) == 1 or beaten.empty:
+        return []
+    whom = "every other configuration" if len(beaten) == len(pairs) else listing(beaten, 3)
+    return [f"{comparison.configs[0]} is significantly better than {whom}."]
+
+
+def _lower_mean(comparison: Comparison) -> list[str]:
+    """Mean rank and mean gap can disagree, and a reader who looks at the table should know why."""
+    means, best = comparison.averages, comparison.configs[0]
+    lower = means.loc[(means["missing"] == 0) & (means["mean_gap"] < means.at[best, "mean_gap"] - 1e-6)]
+    if lower.empty:
+        return []
+    other = lower["mean_gap"].idxmin()
+    its_gap = rounded(lower.at[other, "mean_gap"])
+    return [f"The order is that of mean rank; {other} has the lowest mean gap, {its_gap}%."]
+
+
+def _speed(comparison: Comparison) -> list[str]:
+    """Where the best are equally good, time tells them apart."""
+    runs = comparison.runs[comparison.runs["config"].isin(comparison.leaders)]
+    log_seconds = np.log(runs["seconds"].clip(lower=_SHORTEST)).where(runs["gap"].notna())
+    race = compare(runs.assign(gap=log_seconds)) if len(comparison.leaders) > 1 else None
+    if race is None:
+        return []
+    seconds = comparison.averages["seconds"][race.configs]
+    if len(race.leaders) == len(race.configs) or seconds.max() <= _SAME_TIME * seconds.min():
+        return [f"They also take about the same time, {rounded(seconds.mean())} s."]
+    fastest, rival = race.configs[0], race.configs[len(race.leaders)]
+    return [
+        f"Of these, {fastest} ranks first on time, with a shifted geometric mean of {rounded(seconds[fastest])} s "
+        f"against {rounded(seconds[rival])} s for {rival}. {_verdict(race, rival, 'faster')}"
+    ]

@@ -1,0 +1,100 @@
+"""Whether the differences are more than chance."""
+
+from pipelines.report.comparison import MOST_SHOWN, Comparison
+from pipelines.report.figures.ranks import rank_figure
+from pipelines.report.page import Page
+from pipelines.report.statistics import ALPHA, critical_difference, fewest_instances
+from pipelines.report.subject import Subject
+from pipelines.report.tables.table import Table
+from pipelines.report.wording import count, p_value
+
+_HEADINGS = {
+    "first": "First",
+    "second": "Second",
+    "wins": ("Instances", "won"),
+    "losses": ("Instances", "lost"),
+    "ties": ("Instances", "tied"),
+    "p": "p",
+    "holm_p": "p (Holm)",
+    "effect": "Effect size",
+    "significant": "Significant",
+}
+_FORMATS = {"p": ".3g", "holm_p": ".3g", "effect": ".2f"}
+
+
+def add_tests(page: Page, subject: Subject, comparison: Comparison, noun: str = "plan") -> None:
+    if obstacle := _obstacle(comparison):
+        page.left_out("the tests and the critical-difference diagram", obstacle)
+        return
+    name = subject.name if noun == "plan" else f"{subject.name}-{noun}s"
+    page.text(" ".join(_method(comparison, noun)))
+    ranks, total = comparison.ranks[:MOST_SHOWN], len(comparison.configs)
+    critical = critical_difference(total, comparison.instances)
+    page.figure(
+        f"{name}-critical-difference",
+        rank_figure(ranks, total, comparison.cliques(), critical, subject.styles),
+        f"Critical-difference diagram of the {noun}s on {count(comparison.instances, 'instance')}. A thick bar joins "
+        "configurations that the tests do not tell apart. For scale, CD is the difference of mean ranks that "
+        f"Nemenyi's test would need.{only_the_best(comparison)}",
+    )
+    pairs = comparison.pairs.reset_index()
+    notes = [
+        "Two-sided Wilcoxon signed-rank tests. The effect size is the rank-biserial correlation: 1 where the "
+        "first wins every instance that is not tied, and -1 where the second does."
+    ]
+    if len(pairs) < comparison.pair_count:
+        notes.append(
+            f"Listed are the leader against all, and the pairs of the {MOST_SHOWN} best ranked. The correction "
+            f"is for all {comparison.pair_count:,} pairs."
+        )
+    best = {"holm_p": pairs["significant"]}
+    pairs = pairs.assign(significant=pairs["significant"].map({True: "yes", False: "no"}))[list(_HEADINGS)]
+    caption = f"Pairwise tests of the {noun}s"
+    page.table(Table(f"{name}-pairwise", caption, pairs, _HEADINGS, _FORMATS, best, notes=notes, labels=2))
+
+
+def only_the_best(comparison: Comparison) -> str:
+    """For a caption, where the figure cannot show every configuration."""
+    total = len(comparison.configs)
+    return (
+        f" Shown are the {MOST_SHOWN} best ranked of {total:,} configurations." if total > MOST_SHOWN else ""
+    )
+
+
+def _obstacle(comparison: Comparison) -> str | None:
+    if len(comparison.configs) == 1:
+        return "there is only one configuration to compare"
+    if comparison.instances == 1:
+        return "there is only one instance, and its seeds are not independent samples of a problem"
+    if len(comparison.leaders) == len(comparison.configs):
+        return "all configurations tie on every instance"
+    return None
+
+
+def _method(comparison: Comparison, noun: str) -> list[str]:
+    said = [
+        f"Seeds are averaged within each instance, and the tests take these mean gaps, at the {ALPHA:.0%} level."
+    ]
+    if comparison.runs["gap"].isna().any():
+        said.append(
+            f"On an instance, a configuration with a larger share of runs that gave no {noun} ranks behind."
+        )
+    if comparison.runs["absolute"].nunique() > 1:
+        said.append(
+            "Where the reference is 0, one unit of absolute gap weighs as one percent does elsewhere."
+        )
+    if test := comparison.friedman:
+        outcome = (
+            "the configurations differ"
+            if test.p < ALPHA
+            else "no difference is shown, so no pair counts as significant"
+        )
+        said.append(
+            f"Friedman's test gives χ² = {test.statistic:.2f} with {test.freedom} degrees of freedom, "
+            f"{p_value(test.p)}: {outcome}."
+        )
+    else:
+        said.append("With two configurations, Friedman's test and Holm's correction are not needed.")
+    if comparison.instances < (needed := fewest_instances(comparison.pair_count)):
+        said.append(f"With fewer than {needed} instances, no pair can be significant.")
+    return said
