@@ -49,7 +49,7 @@ def impossible():
 
 
 def optimum(instance):
-    """Try every order of the tasks and every crane for each, starting each task as soon as the rules allow."""
+    """Try every order of the tasks and every crane for each, with each start as early as the rules allow."""
     travel, best = instance.travel_time, float("inf")
 
     def clear_at(bay, crane, other_bay, other_crane, end):
