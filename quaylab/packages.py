@@ -1,7 +1,7 @@
 """Keeps a user's own `solvers.py`, `pipelines.py` or `tuning.py` from taking the place of our packages."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import module_from_spec
@@ -27,9 +27,20 @@ def _pin(name: str) -> None:
     package = sys.modules[name] = _execute(ours)
     if loaded:
         _lend_names(package, lambda: loaded)
+        sys.meta_path.append(_TheirModules(name, getattr(loaded, "__path__", ())))
     elif first and not _same(first, ours):
-        package.__path__.extend(first.submodule_search_locations or ())
         _lend_names(package, cache(lambda: _execute(first)))
+        sys.meta_path.append(_TheirModules(name, first.submodule_search_locations or ()))
+
+
+class _TheirModules:
+    """Lets `import solvers.mine` go on reaching the user's package, once ours is known to lack it."""
+
+    def __init__(self, package: str, folders: Iterable[str]) -> None:
+        self._package, self._folders = package, list(folders)
+
+    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
+        return PathFinder.find_spec(name, self._folders) if name.rpartition(".")[0] == self._package else None
 
 
 def _lend_names(package: ModuleType, theirs: Callable[[], ModuleType]) -> None:

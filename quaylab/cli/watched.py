@@ -56,7 +56,8 @@ def _announce_compiling() -> None:
         told = False
 
         def on_start(self, happened: Any) -> None:
-            if not self.told and str(happened.data["dispatcher"].py_func.__module__).startswith("solvers."):
+            module = str(happened.data["dispatcher"].py_func.__module__)
+            if not self.told and not module.startswith("numba."):
                 self.told = True
                 tell("Compiling the method for this machine. This happens once, and is not timed.")
 

@@ -12,6 +12,7 @@ from solvers.core.reading.text import line_at, read_text, require_few
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
 _UP_TO_BRACKET = re.compile(rf'(?:[^"\[\]{{}}]++|{_STRING})*+(.?)', re.DOTALL)
 _KEY_OR_BRACE = re.compile(rf"({_STRING})(\s*+:)?|[{{}}]", re.DOTALL)
+_OPENING = re.compile(r'\s*+(?:\{|//|/\*|\[\s*+(?:[{"\[\]]|\Z)|\Z)')
 _ENDLESS_NUMBER = re.compile(r"(?<![0-9])[0-9]{600}")
 
 
@@ -34,6 +35,11 @@ def parse_yaml(text: str) -> Any:
     from solvers.core.reading.plain_yaml import load
 
     return load(text)
+
+
+def looks_like_json(text: str) -> bool:
+    """Also true of an empty text and of a comment, which `parse_json` explains best."""
+    return _OPENING.match(text) is not None
 
 
 def parse_json(text: str) -> Any:
@@ -95,6 +101,8 @@ def _cause(error: json.JSONDecodeError, text: str) -> str:
     rest = text[error.pos :].strip()
     if not rest or error.msg.startswith("Unterminated"):
         return "the JSON ends too soon; is it cut short?"
+    if rest.startswith(("//", "/*", "#")):
+        return "JSON allows no comments"
     if rest[0] in "]}" and text[: error.pos].rstrip().endswith(","):
         return f"JSON allows no comma before {rest[0]!r}"
     found = rest[:20].splitlines()[0]

@@ -9,7 +9,7 @@ from typing import Any
 from solvers.core import limits
 from solvers.core.errors import InputError, located, unknown
 from solvers.core.problem import InstanceForm
-from solvers.core.reading.documents import parse_json, parse_yaml
+from solvers.core.reading.documents import looks_like_json, parse_json, parse_yaml
 from solvers.core.reading.fields import set_fields
 from solvers.core.reading.sheets.grid import Grid, is_workbook
 from solvers.core.reading.sheets.settings import split_settings
@@ -17,7 +17,6 @@ from solvers.core.reading.text import decode, read_bytes, require_few
 from solvers.core.registry import get_problem, problems
 
 _OPENING = 2**21
-_JSON = re.compile(r'\s*+(?:\{|\[\s*+(?:[{"\[\]]|\Z))')
 _YAML = re.compile(r"^problem[ \t]*:", re.MULTILINE)
 
 
@@ -58,9 +57,7 @@ def build_instance(data: Mapping[str, Any], fields: Mapping[str, Any] | None = N
 
 def _parse(text: str) -> Any:
     """None where the text can only be a sheet."""
-    if not text.strip():
-        raise InputError("is empty")
-    if _JSON.match(text):
+    if looks_like_json(text):
         return parse_json(text)
     opening = text[:_OPENING]
     for problem in problems().values():

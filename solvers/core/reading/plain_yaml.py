@@ -26,6 +26,7 @@ _NOT_FINITE = re.compile(r"[-+]?\.(?:inf|Inf|INF|nan|NaN|NAN)")
 _INDENT = re.compile(r"^[ \t]*+(?:-[ \t]++)*+", re.MULTILINE)
 _TAB_WIDTHS = (2, 4, 8)
 _STANDARD_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("int", "float", "bool", "null", "seq", "map")}
+_TOO_DEEP = f"is nested deeper than the limit of {limits.NESTING} levels"
 _QUOTE_STARS = "put text that begins with * in quotes"
 _TEXT_TAG = "tag:yaml.org,2002:str"
 
@@ -74,6 +75,8 @@ class _Builder:
         except yaml.MarkedYAMLError as error:
             mark = error.problem_mark or error.context_mark
             cause = " ".join(filter(None, [error.problem, error.context]))
+            if "nesting depth" in cause:  # The scanner looks ahead, and meets its own limit first.
+                raise InputError(_TOO_DEEP, _place(mark)) from None
             if "alias" in cause:
                 cause += f"; {_QUOTE_STARS}"
             raise InputError(f"is not valid YAML: {cause}", _place(mark) if mark else None) from None
@@ -144,7 +147,7 @@ class _Builder:
         self._count += count
         self._deepest = max(self._deepest, depth)
         if depth > limits.NESTING:
-            raise _error(f"is nested deeper than the limit of {limits.NESTING} levels", event)
+            raise _error(_TOO_DEEP, event)
         if self._count > limits.YAML_VALUES:
             raise _error(f"has more than the limit of {limits.YAML_VALUES:,} values, aliases expanded", event)
 

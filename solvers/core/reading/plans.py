@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from solvers.core.errors import InputError, located
 from solvers.core.problem import InstanceForm
-from solvers.core.reading.documents import parse_json
+from solvers.core.reading.documents import looks_like_json, parse_json
 from solvers.core.reading.sheets.delimited import delimited_grids
 from solvers.core.reading.sheets.grid import is_workbook
 from solvers.core.reading.sheets.layout import layouts
@@ -32,7 +32,7 @@ def read_plan(
             from solvers.core.reading.sheets.workbook import workbook_grids
 
             grids = workbook_grids(content, None)
-        elif (text := decode(content, path)).lstrip()[:1] in ("{", "[", ""):
+        elif looks_like_json(text := decode(content, path)):
             return instance, problem.solution(_unwrapped(parse_json(text)))
         else:
             grids = delimited_grids(text)

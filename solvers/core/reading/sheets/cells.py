@@ -14,7 +14,6 @@ from solvers.core.reading.sheets.numbers import decimal_marks, parse_length, par
 from solvers.core.reading.sheets.settings import Settings
 from solvers.core.reading.sheets.table import Table
 from solvers.core.reading.sheets.timeline import GIVEN, Timed
-from solvers.core.writing import from_csv_cell
 
 _BLANKS = {"-", "--", "–", "—", "x", "n/a", "na", "n/d", "none", "null"}
 _WANTED = {
@@ -28,9 +27,9 @@ _LARGEST = 1e15
 class Cells:
     """A table's values. A time comes as a `Timed`, since its unit is known only once all are read."""
 
-    def __init__(self, table: Table, settings: Settings) -> None:
+    def __init__(self, table: Table, rows: list[Row], settings: Settings) -> None:
         self.table = table
-        self.rows = table.rows()
+        self.rows = rows
         self._settings = settings
         self._date = cache(parse_date)
 
@@ -163,7 +162,7 @@ def _is_serial(number: float) -> bool:
 def _as_text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return unicodedata.normalize("NFC", from_csv_cell(str(cell)))
+    return unicodedata.normalize("NFC", str(cell))
 
 
 def _spreadsheet_time(cell: Any, kind: Kind) -> datetime | timedelta | None:

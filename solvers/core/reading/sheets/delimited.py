@@ -9,6 +9,7 @@ from itertools import chain
 from solvers.core.errors import InputError
 from solvers.core.reading.sheets.grid import Grid, Row, trimmed
 from solvers.core.reading.text import require_few
+from solvers.core.writing import from_csv_cell
 
 _DECIMAL_BY_DELIMITER = {",": ".", ";": ",", "\t": None, "|": None}
 _LINE = re.compile(r"[^\n]*+\n|[^\n]++")
@@ -67,7 +68,7 @@ class _Delimited:
                     return
                 if cells and cells[-1].endswith(_END):
                     raise InputError("a quote is never closed; is the file cut short?", self.place(number))
-                if any(filled := [trimmed(cell) for cell in cells]):
+                if any(filled := [trimmed(from_csv_cell(cell)) for cell in cells]):
                     yield Row(number, filled)
                 number = reader.line_num + 1
         except csv.Error:

@@ -18,7 +18,6 @@ from solvers.core.reading.sheets.settings import Settings
 from solvers.core.reading.sheets.table import Table, find_table
 from solvers.core.reading.sheets.timeline import UNDATED, Timed, seconds_after
 from solvers.core.registry import get_problem
-from solvers.core.writing import csv_cell
 
 
 def read_plan_sheet(
@@ -26,7 +25,8 @@ def read_plan_sheet(
 ) -> tuple[InstanceForm, BaseModel]:
     """The plan, and the instance on a clock that is fine enough for each start to be whole."""
     problem, layout = get_problem(instance.problem), layouts()[instance.problem]
-    cells = Cells(_table(grids, instance.problem, settings.sheet), settings)
+    table = _table(grids, instance.problem, settings.sheet)
+    cells = Cells(table, table.rows(), settings)
     visits = _visits(cells, instance)
     clock: Clock = getattr(instance, "clock", None) or Clock(origin=UNDATED)
     starts = [_start(visit["start"], clock) for visit in visits]
@@ -80,15 +80,12 @@ class _Spellings:
     """An id as a sheet may show it: in another case, without its accents, or trimmed."""
 
     def __init__(self, things: Sequence[Any]) -> None:
-        self._ids = {thing.id for thing in things}
         self._alike: dict[str, list[str]] = {}
-        for name in self._ids:
-            self._alike.setdefault(fold(name), []).append(name)
+        for thing in things:
+            self._alike.setdefault(fold(thing.id), []).append(thing.id)
 
     def id_for(self, text: str) -> str:
         alike = self._alike.get(fold(text), [])
-        if text not in self._ids and csv_cell(text) in self._ids:
-            return csv_cell(text)
         return alike[0] if len(alike) == 1 else text
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 from solvers.core.errors import InputError, unknown
@@ -9,14 +10,16 @@ from solvers.core.problem import InstanceForm
 from solvers.core.reading.fields import set_fields
 from solvers.core.reading.notices import notify
 from solvers.core.reading.sheets.cells import Cells
-from solvers.core.reading.sheets.grid import Grid
-from solvers.core.reading.sheets.headers import Heading
+from solvers.core.reading.sheets.grid import Grid, Row
+from solvers.core.reading.sheets.headers import Column, Heading, Kind, fold
 from solvers.core.reading.sheets.layout import Data, Layout, layouts
 from solvers.core.reading.sheets.settings import Settings
 from solvers.core.reading.sheets.table import Table, find_table
 from solvers.core.reading.sheets.timeline import Timeline
 from solvers.core.registry import get_problem
 
+_ORIGIN = Column("clock.origin", Kind.MOMENT)
+_TOTALS = ("total", "totals", "totais", "totalgeral", "grandtotal", "sum", "soma")
 _SHIP_IN_JSON = re.compile(r"ships\[(\d+)\]")
 
 
@@ -32,12 +35,12 @@ def read_ship_list(
             raise table.lacks(column)
     _list_ignored(table, file)
 
-    cells = Cells(table, settings)
+    cells = Cells(table, _without_totals(table, file), settings)
     data = layout.complete(given | {"problem": name, "ships": _ships(cells, for_all_ships)}, cells)
     for field, form in problem.instance_form.model_fields.items():
         if form.is_required() and data.get(field) is None:
             raise InputError(f"a ship list does not give {field!r}; add it with --with {field}=N")
-    timeline = Timeline(data, data.pop("clock", None))
+    timeline = Timeline(data, _with_origin_read(data.pop("clock", None), cells))
     data = layout.scale_rates(timeline.settle(data), timeline.plain_seconds / timeline.seconds)
     try:
         instance = problem.instance(data | {"clock": timeline.clock})
@@ -85,6 +88,14 @@ def _take_ship_fields(given: Data, layout: Layout, form: type[InstanceForm]) -> 
     return {name: given.pop(name) for name in of_ships if name in given}
 
 
+def _without_totals(table: Table, file: object) -> list[Row]:
+    rows = table.rows()
+    label = next(cell for cell in rows[-1].cells if cell is not None)
+    if len(rows) > 1 and fold(str(label)) in _TOTALS:
+        notify(f"{table.grid.place(rows.pop().number)} is taken for a row of totals, and left out", file)
+    return rows
+
+
 def _ships(cells: Cells, for_all_ships: Data) -> list[Data]:
     columns = cells.table.columns
     defaults = {
@@ -100,6 +111,14 @@ def _ships(cells: Cells, for_all_ships: Data) -> list[Data]:
                 who = f"ship {ship['id'][:60]!r}" if "id" in ship else "this ship"
                 raise InputError(f"{who} has no {field}", cells.place(row, _only_heading(cells.table, field)))
     return ships
+
+
+def _with_origin_read(clock: Any, cells: Cells) -> Any:
+    """The user may write the origin as the list writes its dates."""
+    origin = cells.given(clock.get("origin"), _ORIGIN) if isinstance(clock, dict) else None
+    if origin and not isinstance(origin.value, datetime):
+        raise InputError("expected a date, such as 2027-03-14", origin.place)
+    return clock | {"origin": origin.value} if origin else clock
 
 
 def _only_heading(table: Table, field: str) -> Heading | None:

@@ -11,7 +11,6 @@ from solvers.core.reading.sheets.grid import Grid, Row
 from solvers.core.reading.sheets.headers import Column, Heading, fold, recognise
 
 _MOST_TITLE_ROWS = 50
-_TOTALS = ("total", "totals", "totais", "totalgeral", "grandtotal", "sum", "soma")
 
 
 @dataclass(frozen=True)
@@ -62,11 +61,9 @@ class Table:
         return InputError(f"{cause}; its header may be {', '.join(column.names[:5])}{advice}", self.place)
 
     def rows(self) -> list[Row]:
-        """Without comments, headers that are printed again on each page, and a last row of totals."""
+        """Without comments, and headers that are printed again on each page."""
         self._require_distinct()
-        rows = list(islice(filter(self._holds_data, self.grid.rows(self.header)), limits.SHIPS + 2))
-        if rows and self._is_total(rows[-1]):
-            rows.pop()
+        rows = list(islice(filter(self._holds_data, self.grid.rows(self.header)), limits.SHIPS + 1))
         if len(rows) > limits.SHIPS:
             cause = f"has more than the limit of {limits.SHIPS:,} ships"
             raise InputError(cause, self.grid.place(rows[limits.SHIPS].number))
@@ -79,11 +76,6 @@ class Table:
         comment = isinstance(first, str) and first.startswith("#") and all(cell is None for cell in others)
         filled = any(row.cells[heading.index] is not None for heading in self.headings)
         return filled and not comment and row.cells != self.header.cells
-
-    def _is_total(self, row: Row) -> bool:
-        label = next(cell for cell in row.cells if cell is not None)
-        blank = any(row.cells[h.index] is None for h in self.headings if h.column.required and h.key is None)
-        return blank and fold(str(label)) in _TOTALS
 
     def _require_distinct(self) -> None:
         first: dict[tuple[str, str], Heading] = {}
