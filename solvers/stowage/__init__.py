@@ -7,6 +7,6 @@ PROBLEM = Problem(
     package=__name__,
     summary="Place containers in a ship's stacks at each port, with few shifts and a steady ship.",
     size_unit="containers",
-    methods=(),
+    methods=("auto", "rules", "genetic", "annealing", "beam", "mip"),
     trade_off=("shifts", "instability"),
 )

@@ -28,23 +28,15 @@ def check(instance: Instance, solution: Solution) -> Verdict:
 
 
 def inspect(voyage: Voyage, calls: Sequence[Call]) -> tuple[list[Violation], dict[str, float]]:
-    """The broken rules, and `shifts`, `moves` and `instability`: none where the calls have the wrong shape."""
+    """The broken rules, and `shifts`, `moves` and `instability` unless the calls have the wrong shape."""
     if misshapen := [*_every_port(voyage, calls), *_ship_shape(voyage, calls)]:
         return misshapen, {}
     violations = []
     shifts, instability = 0, 0.0
     for arrival, call in arrivals(voyage, calls):
         violations += [*_stack_faults(voyage, arrival, call), *_cargo_count(voyage, call)]
-        shifts += sum(
-            destination != call.port
-            for bay, kept in zip(arrival, call.kept, strict=True)
-            for stack, staying in zip(bay, kept, strict=True)
-            for destination in stack[staying:]
-        )
-        if 1 < call.port < voyage.ports:
-            instability += sum(bay_instability(voyage, heights) for heights in call.kept)
-        if call.port < voyage.ports:
-            instability += sum(bay_instability(voyage, list(map(len, bay))) for bay in call.layout)
+        shifts += call_shifts(arrival, call)
+        instability += call_instability(voyage, call)
     moves = sum(sum(work.discharge) + sum(work.load) for work in work_by_bay(voyage, calls))
     return violations, {"shifts": shifts, "moves": moves, "instability": instability}
 
@@ -65,6 +57,24 @@ def work_by_bay(voyage: Voyage, calls: Sequence[Call]) -> list[Work]:
         Work(above(arrival, call.kept), above(call.layout, call.kept))
         for arrival, call in arrivals(voyage, calls)
     ]
+
+
+def call_shifts(arrival: Layout, call: Call) -> int:
+    return sum(
+        destination != call.port
+        for bay, kept in zip(arrival, call.kept, strict=True)
+        for stack, staying in zip(bay, kept, strict=True)
+        for destination in stack[staying:]
+    )
+
+
+def call_instability(voyage: Voyage, call: Call) -> float:
+    """After the discharge and after the loading. The empty ship at either end of the voyage adds nothing."""
+    if call.port == voyage.ports:
+        return 0.0
+    discharged = call.kept if call.port > 1 else []
+    loaded = [list(map(len, bay)) for bay in call.layout]
+    return sum(bay_instability(voyage, heights) for heights in discharged + loaded)
 
 
 def bay_instability(voyage: Voyage, heights: Sequence[int]) -> float:

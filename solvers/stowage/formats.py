@@ -1,4 +1,4 @@
-"""The text format of Parreño-Torres, Alvarez-Valdes and Parreño (2019): one bay, and shifts as the objective."""
+"""The text format of Parreño-Torres, Alvarez-Valdes and Parreño (2019): one bay, and only shifts count."""
 
 import re
 from typing import Any

@@ -87,7 +87,7 @@ class Instance(Voyage):
 
 
 class Call(Form):
-    """`kept[bay][stack]` containers stay untouched; `layout[bay][stack]` is the stack on leaving, bottom up."""
+    """`kept[bay][stack]` containers stay untouched; `layout[bay][stack]` is what leaves, bottom up."""
 
     port: Whole
     kept: list[list[Whole]]

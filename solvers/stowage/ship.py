@@ -54,9 +54,13 @@ def calls_of(ship: Ship, stowed: Stowed) -> list[dict[str, Any]]:
     return calls
 
 
+def count_shifts(ship: Ship, stowed: Stowed) -> int:
+    return int(stowed.heights.sum() - stowed.kept.sum() - ship.transport.sum())
+
+
 @kernel
 def imbalance(tiers: int, stacks: int, count: int, squares: int, moment: int) -> float:
-    """One bay's instability, from the sums over its stacks of height, height² and height · (2 · place + 1)."""
+    """A bay's instability, from the sums over its stacks of height, height² and height · (2 · place + 1)."""
     half = 0.5 / max(count, 1)
     return (squares * half - tiers / 2) ** 2 + (moment * half - stacks / 2) ** 2
 
@@ -73,6 +77,14 @@ def instability(ship: Ship, heights: np.ndarray) -> float:
             squares += in_bay[place] * in_bay[place]
             moment += in_bay[place] * (2 * place + 1)
         total += imbalance(ship.tiers, ship.stacks, count, squares, moment)
+    return total
+
+
+@kernel
+def voyage_instability(ship: Ship, stowed: Stowed) -> float:
+    total = instability(ship, stowed.heights[0])
+    for port in range(1, len(stowed.kept) - 1):
+        total += instability(ship, stowed.kept[port]) + instability(ship, stowed.heights[port])
     return total
 
 

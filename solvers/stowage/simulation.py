@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.kernel import kernel
-from solvers.stowage.model import Voyage
+from solvers.stowage.model import Voyage, Weights
 from solvers.stowage.rulebook import Rulebook, rulebook_of
 from solvers.stowage.ship import Ship, Stowed, empty_plan, instability, ship_of
 
@@ -32,6 +32,21 @@ def new_simulation(voyage: Voyage) -> Simulation:
     ports = voyage.ports
     figures = (np.zeros(ports, np.int64), np.zeros(ports), np.zeros(ports, np.int64))
     return Simulation(ship, rulebook_of(ship), empty_plan(ship), np.full(ports, -1), *figures)
+
+
+def cost_of(simulation: Simulation, weights: Weights) -> float:
+    """The objective of the sequence that was simulated last."""
+    return weights.shifts * simulation.shifts.sum() + weights.instability * simulation.instability.sum()
+
+
+def copy_from(port: int, source: Simulation, target: Simulation) -> None:
+    """Make `target` remember what `source` does, from a port on."""
+    for given, taken in zip(_by_port(source), _by_port(target), strict=True):
+        taken[port:] = given[port:]
+
+
+def _by_port(simulation: Simulation) -> tuple[np.ndarray, ...]:
+    return *simulation.stowed, simulation.rules, simulation.shifts, simulation.instability
 
 
 @kernel

@@ -1,0 +1,215 @@
+"""One port call, in a ship whose containers get their destinations as late as possible.
+
+The containers loaded at one port are a *batch*. Which of a batch's slots holds which container need not be
+settled at the loading: it can wait until a port asks for its containers, and they are then said to have
+stood wherever they are easiest to reach. Free slots count as containers for the next port, so the ship is
+always full, the loading has no choice left, and a call decides only how deep to dig in each stack.
+
+A port gets a container of an old batch in one of three ways:
+
+- It *digs* down to the batch. What it lifts on the way serves the port too, or else is shifted.
+- It *claims* one that was shifted out of the batch earlier, and so belongs to a later batch now.
+- It declares an *early lift*: the container was shifted just before a later batch buried it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.engines.kernel import kernel
+from solvers.engines.randomness import below, uniform
+from solvers.stowage.ship import Ship
+
+# What the greedy choice charges for one container, in shifts. Digging to the floor is best, since the next
+# batch then has the stack to itself.
+_PER_HEIGHT_LEFT, _CLAIM, _EARLY_LIFT = 0.3, 0.1, 1.3
+_LEAST_NOISE, _NOISE_RANGE = 0.5, 30.0
+_PARTIAL_DIG = 0.5
+# On a ship with more stacks, only this many choices in each `stacks` are random.
+_NOISY_STACKS = 16
+
+GREEDY = 0
+"""The seed of the call that leaves nothing to chance."""
+
+
+class Hold(NamedTuple):
+    """The ship on leaving a port."""
+
+    floors: np.ndarray
+    """[batch, stack]: how many slots hold older batches. The row after the newest batch is the top."""
+    unclaimed: np.ndarray
+    """[batch, port]: containers shifted out of the batch at that port, with no destination yet."""
+
+
+class Trail(NamedTuple):
+    """What the calls decided. It describes a plan only if it was blank and one voyage was made with it."""
+
+    kept: np.ndarray
+    """[port, stack]"""
+    shifted: np.ndarray
+    """[batch, port, destination]: containers shifted out of the batch at that port."""
+    wanted: np.ndarray
+    """Working space, by batch: what this port has still to get. Below zero, it has lifted too many."""
+    random: np.ndarray
+
+
+def padded(ship: Ship) -> np.ndarray:
+    """The transport matrix, with each free slot as a container for the next port."""
+    free = ship.bays * ship.stacks * ship.tiers - ship.aboard.sum(axis=1)
+    return ship.transport + np.diag(free[:-1], 1)
+
+
+def first_hold(ship: Ship) -> Hold:
+    ports = len(ship.transport)
+    floors = np.full((ports, ship.bays * ship.stacks), ship.tiers, np.int16)
+    floors[0] = 0
+    return Hold(floors, np.zeros((ports, ports), np.int32))
+
+
+def blank_trail(ship: Ship) -> Trail:
+    ports = len(ship.transport)
+    kept, shifted = np.zeros((ports, ship.bays * ship.stacks), np.int32), np.zeros((ports,) * 3, np.int32)
+    return Trail(kept, shifted, np.zeros(ports, np.int64), np.zeros(1, np.uint64))
+
+
+@kernel
+def sail(cargo: np.ndarray, hold: Hold, trail: Trail, seeds: np.ndarray, first: int, end: int) -> int:
+    """Make the calls from port `first` to before port `end`, each with its seed. Returns their shifts."""
+    floors, unclaimed, kept, wanted = hold.floors, hold.unclaimed, trail.kept, trail.wanted
+    shifts = 0
+    for port in range(first, end):
+        trail.random[0] = seeds[port]
+        noise = 0.0 if seeds[port] == GREEDY else _LEAST_NOISE * _NOISE_RANGE ** uniform(trail.random)
+        for batch in range(port):
+            wanted[batch] = cargo[batch, port]
+        for stack in range(floors.shape[1]):
+            kept[port, stack] = floors[port, stack]
+        shifts += _discharge(floors, unclaimed, kept, trail.shifted, wanted, trail.random, port, noise)
+        for stack in range(floors.shape[1]):
+            floors[port + 1, stack] = floors[port, stack]
+        for batch in range(1, port + 1):
+            for stack in range(floors.shape[1]):
+                floors[batch, stack] = min(floors[batch, stack], kept[port, stack])
+    return shifts
+
+
+@kernel
+def _discharge(
+    floors: np.ndarray,
+    unclaimed: np.ndarray,
+    kept: np.ndarray,
+    shifted: np.ndarray,
+    wanted: np.ndarray,
+    random: np.ndarray,
+    port: int,
+    noise: float,
+) -> int:
+    """Get the port's containers, the oldest batch first, each in the cheapest way. Returns the shifts."""
+    shifts = 0
+    for batch in range(port):
+        stack, price = np.int64(0), -np.inf
+        while wanted[batch] > 0:
+            blur = noise if noise > 0 and uniform(random) * floors.shape[1] < _NOISY_STACKS else 0.0
+            enough = -np.inf if blur > 0 else price
+            stack, early, price = _cheapest_stack(
+                floors, kept, wanted, random, port, batch, stack, enough, blur
+            )
+            later, claim_price = _cheapest_claim(unclaimed, wanted, random, port, batch, blur)
+            if claim_price < price:
+                unclaimed[batch, later] -= 1
+            elif early:
+                later = _lift_early(floors, kept, batch, stack)
+                shifts += 1
+            else:
+                count = min(wanted[batch], _reach(floors, kept, port, batch, stack))
+                if blur > 0 and uniform(random) < _PARTIAL_DIG:
+                    count = 1 + below(random, count)
+                _dig(floors, kept, wanted, port, batch, stack, count)
+                continue
+            wanted[batch] -= 1
+            wanted[later] += 1
+            shifted[batch, later, port] += 1
+        unclaimed[batch, port] = -wanted[batch]
+        shifts -= wanted[batch]
+    return shifts
+
+
+@kernel(inline="always")
+def _reach(floors: np.ndarray, kept: np.ndarray, port: int, batch: int, stack: int) -> int:
+    """How many slots of the batch are still in the stack."""
+    return max(0, min(kept[port, stack], floors[batch + 1, stack]) - floors[batch, stack])
+
+
+@kernel
+def _cheapest_stack(
+    floors: np.ndarray,
+    kept: np.ndarray,
+    wanted: np.ndarray,
+    random: np.ndarray,
+    port: int,
+    batch: int,
+    stack: int,
+    enough: float,
+    blur: float,
+) -> tuple[int, bool, float]:
+    """The stack to take from, whether by an early lift, and the price of one container.
+
+    The scan starts at `stack` and ends at a price that is low `enough`, so a large ship is not scanned whole
+    for each of many equal stacks.
+    """
+    stacks, per_height = floors.shape[1], _PER_HEIGHT_LEFT / floors[port, 0]
+    best, early, least = stack, False, np.inf
+    for _ in range(stacks):
+        reach = _reach(floors, kept, port, batch, stack)
+        if reach > 0:
+            top, count, blockers = floors[batch, stack] + reach, min(reach, wanted[batch]), 0
+            later = batch + 1
+            while floors[later, stack] < kept[port, stack]:
+                blockers += max(0, _reach(floors, kept, port, later, stack) - max(0, wanted[later]))
+                later += 1
+            price = blockers / count + per_height * (top - count) + (blur * uniform(random) if blur else 0.0)
+            if price < least:
+                best, early, least = stack, False, price
+            if top < kept[port, stack]:
+                price = _EARLY_LIFT + per_height * (top - 1) + (blur * uniform(random) if blur else 0.0)
+                if price < least:
+                    best, early, least = stack, True, price
+            if least <= enough:
+                break
+        stack = stack + 1 if stack + 1 < stacks else 0
+    return best, early, least
+
+
+@kernel
+def _cheapest_claim(
+    unclaimed: np.ndarray, wanted: np.ndarray, random: np.ndarray, port: int, batch: int, blur: float
+) -> tuple[int, float]:
+    """A claim on a batch of which too many were lifted already saves a shift."""
+    best, least = 0, np.inf
+    for later in range(batch + 1, port):
+        if unclaimed[batch, later] > 0:
+            price = (-1.0 if wanted[later] < 0 else _CLAIM) + (blur * uniform(random) if blur else 0.0)
+            if price < least:
+                best, least = later, price
+    return best, least
+
+
+@kernel
+def _dig(
+    floors: np.ndarray, kept: np.ndarray, wanted: np.ndarray, port: int, batch: int, stack: int, count: int
+) -> None:
+    for later in range(batch + 1, port):
+        wanted[later] -= _reach(floors, kept, port, later, stack)
+    wanted[batch] -= count
+    kept[port, stack] = min(kept[port, stack], floors[batch + 1, stack]) - count
+
+
+@kernel
+def _lift_early(floors: np.ndarray, kept: np.ndarray, batch: int, stack: int) -> int:
+    """Give the batch's top slot to the batch that stands on it, which is returned."""
+    top, later = floors[batch + 1, stack], batch
+    while floors[later + 1, stack] == top:
+        later += 1
+        floors[later, stack] -= 1
+    kept[later, stack] -= 1
+    return later
