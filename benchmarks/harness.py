@@ -15,7 +15,7 @@ PEERS = HERE / "peers" / "run"
 
 @dataclass(frozen=True)
 class Finding:
-    """`measured` gives the figures and the sample. `met` is None where the sample cannot settle the target."""
+    """`measured` gives the figures and the sample. `met` is None where the sample cannot settle it."""
 
     target: str
     measured: str
@@ -32,7 +32,7 @@ def campaign(name: str) -> pd.DataFrame:
 
 
 def best(runs: pd.DataFrame, label: str, column: str = "objective") -> pd.Series:
-    """By instance, the least `column` among the runs of one entry of `methods`: infinite where it has none."""
+    """By instance, the least `column` among the runs of one entry of `methods`: infinite with none."""
     mine = runs[(runs["config"] == label) | runs["config"].str.startswith(f"{label} ")]
     if mine.empty:
         raise KeyError(f"no configuration is called {label!r}")

@@ -25,7 +25,7 @@ def unheard(_: Progress) -> None:
 
 
 class Forecast:
-    """Each entry of `methods` is expected to take what its runs have taken so far, and until then its limit."""
+    """An entry of `methods` is expected to take what its runs have so far, and until then its limit."""
 
     def __init__(self, runs: Iterable[Run]) -> None:
         self._left = Counter(map(_kind, runs))

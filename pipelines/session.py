@@ -69,7 +69,7 @@ class Session:
             parts.set_aside(self.folder, found.damaged)
             names = ", ".join(found.damaged[:3]) + (", …" if len(found.damaged) > 3 else "")
             self.notices.append(
-                f"Damaged part files were moved to {self.folder / 'damaged'}, and their runs made again: {names}."
+                f"Damaged parts were moved to {self.folder / 'damaged'}, and their runs made again: {names}."
             )
         return found.latest()
 

@@ -114,7 +114,7 @@ def _execute(path: Path) -> ModuleType:
             frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
         ]
         line = error.lineno if isinstance(error, SyntaxError) else lines[-1] if lines else None
-        raise InputError(f"{type(error).__name__}: {error}", line and f"line {line}" or None, path) from None
+        raise InputError(f"{type(error).__name__}: {error}", f"line {line}" if line else None, path) from None
     return module
 
 

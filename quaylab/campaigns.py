@@ -16,6 +16,7 @@ from solvers.core.errors import InputError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
     from tuning.outcome import StudyOutcome
 
 Place = str | os.PathLike[str]
@@ -70,7 +71,7 @@ def load_results(*folders: Place) -> "DataFrame":
 
 
 def report(*folders: Place, out: Place | None = None) -> Path:
-    """Write the report of one or more folders, by default into the first one's `report/`. Returns its page."""
+    """Write the folders' report, by default into the first one's `report/`. Returns its page."""
     from pipelines.report.build import write_report
     from pipelines.store.results import load
 

@@ -75,7 +75,7 @@ def trial_group(study: Study, trial: Trial, parent: str) -> Group:
     group = Group(group_of(trial), f"trial {trial.number}", parent, params=json.loads(trial.config.params))
     if trial.result is not None:
         group.status, group.tags = "FINISHED", {"quaylab.state": _state(trial)}
-        scores = dict(zip(study.spec.goal, trial.result, strict=True))
+        scores: dict[str, float] = dict(zip(study.spec.goal, trial.result, strict=True))
         group.metrics = {"score": trial.result[0], "runs": len(trial.scores), **scores}
     return group
 

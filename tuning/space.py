@@ -144,7 +144,8 @@ def _completed(given: Range, field: FieldInfo | None) -> Range:
 def _require_valid(values: typing.Iterable[Any], field: FieldInfo | None) -> None:
     if field is None:
         return
-    adapter: TypeAdapter[Any] = TypeAdapter(typing.Annotated[field.annotation, None, *field.metadata])
+    alone: Any = typing.Annotated[field.annotation, None, *field.metadata]
+    adapter = TypeAdapter(alone)
     for value in values:
         try:
             adapter.validate_python(value)

@@ -36,7 +36,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Bundle:
-    """Users' files by their path from the campaign's folder, each with its content and whether it executes."""
+    """Users' files by their path from the campaign's folder, with their content and whether they run."""
 
     files: dict[str, tuple[bytes, bool]]
 

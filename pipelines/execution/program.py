@@ -41,7 +41,7 @@ def read_answer(path: Path, record: Record, seconds: float) -> None:
     answer = read_json(path)
     if not isinstance(answer, dict):
         raise InputError("is not a JSON object")
-    if "solution" not in answer and set(answer) - {"bound", "details", "status"} or not answer:
+    if ("solution" not in answer and set(answer) - {"bound", "details", "status"}) or not answer:
         answer = {"solution": answer}
     if isinstance(answer.get("details"), dict):
         record.details.update(answer["details"])

@@ -32,9 +32,7 @@ def execute(pickled_job: bytes, packed: bytes, bundle: bytes | None) -> dict[str
     global _supervisor
     job: Job = pickle.loads(pickled_job)
     if _supervisor is None or not _supervisor.suits(job):
-        if _supervisor is not None:
-            _supervisor.close()
-            _supervisor = None
+        rest()
         _supervisor = Supervisor(job.budget.threads)
 
     if job.command:
@@ -46,6 +44,14 @@ def execute(pickled_job: bytes, packed: bytes, bundle: bytes | None) -> dict[str
     instance = unpack_instance(job.problem, packed)
     result = judge(get_problem(job.problem), instance, job.method, watch.record, watch.ending)
     return outcome(result) | {"peak_memory_mb": round(watch.peak / 2**20, 1) or None}
+
+
+def rest() -> None:
+    """End the warm child, if there is one."""
+    global _supervisor
+    if _supervisor is not None:
+        _supervisor.close()
+        _supervisor = None
 
 
 def outcome(result: Result) -> dict[str, Any]:

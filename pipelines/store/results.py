@@ -81,7 +81,7 @@ def _load_one(folder: Folder) -> Results:
 
 
 def _from_tables_alone(folder: Folder) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """For a folder that was passed on without `runs/`. It has no plans, and may have only the core columns."""
+    """For a folder that was passed on without `runs/`. It has no plans, and may lack some columns."""
     try:
         table = folder.read_table("results.parquet")
         traces = folder.read_table("traces.parquet") if (folder / "traces.parquet").is_file() else None

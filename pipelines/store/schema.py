@@ -46,6 +46,6 @@ PART = pa.schema(
     ]
 )
 
-# What a campaign calls its runs. These play no part in a run's id, so the manifest's values override a part's.
+# What a campaign calls its runs. These are no part of a run's id, so the manifest overrides a part's.
 LABELS = ("instance", "origin", "reference", "reference_bound", "method", "config", "entry", "grid")
 MANIFEST = pa.schema([RESULTS.field(name) for name in ("run_id", *LABELS)])

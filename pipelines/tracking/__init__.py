@@ -1,1 +1,1 @@
-"""The MLflow mirror of a results folder. Parquet is the source of truth, so a mirror can always be rebuilt."""
+"""The MLflow mirror of a results folder. Parquet is the source of truth, so a mirror can be rebuilt."""

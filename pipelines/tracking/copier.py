@@ -1,7 +1,7 @@
 """The process that copies a folder's stored runs into MLflow, each exactly once.
 
-It takes (folder, experiment, URI) and later "finish". It gives ("left", runs still to copy) as a sign of life,
-("error", cause), and ("done",) once it has finished.
+It takes (folder, experiment, URI) and later "finish". It gives ("left", runs still to copy) as a sign of
+life, ("error", cause), and ("done",) once it has finished.
 """
 
 import json

@@ -1,0 +1,91 @@
+"""One run in a worker's child process, under its hard limits."""
+
+import json
+import pickle
+import sys
+
+import psutil
+import pytest
+
+from pipelines.campaign.expand import load_campaign
+from pipelines.execution import worker
+from tests.driving import SMALL, lay_out
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _no_child_left():
+    yield
+    worker.rest()
+
+
+@pytest.fixture
+def outcome_of(tmp_path):
+    def execute(**entry):
+        job, blobs = next(load_campaign(lay_out(tmp_path, instances=[SMALL], methods=[entry])).runs()).job()
+        row = worker.execute(pickle.dumps(job), blobs[job.instance], blobs.get(job.bundle))
+        return row | {"details": json.loads(row["details"])}
+
+    return execute
+
+
+def test_the_child_stays_warm_with_its_threads_pinned(outcome_of):
+    first, second = (outcome_of(method="mine.py:steady") for _ in range(2))
+    assert first["status"] == "feasible"
+    assert first["details"]["process"] == second["details"]["process"] != psutil.Process().pid
+    assert first["details"]["threads"] == "1"
+    assert first["trace_objective"][0] > first["trace_objective"][1] == first["objective"]
+
+
+def test_a_hang_in_native_code_is_killed_after_the_grace(outcome_of):
+    row = outcome_of(method="mine.py:hang", time_limit=0.2)
+    assert (row["status"], row["objective"]) == ("timeout", None)
+    assert row["seconds"] >= 0.2 * 1.1 + 1
+
+
+def test_a_killed_run_keeps_its_best_plan(outcome_of):
+    row = outcome_of(method="mine.py:hang_with_plan", time_limit=1)
+    assert (row["status"], row["objective"]) == ("feasible", outcome_of(method="fcfs")["objective"])
+    assert "past its time limit" in row["message"]
+
+
+def test_a_segfault_costs_one_run_and_shows_the_end_of_its_output(outcome_of):
+    row = outcome_of(method="mine.py:segfault")
+    assert row["status"] == "error"
+    assert "SIGSEGV" in row["message"]
+    assert "last words" in row["message"]
+    assert outcome_of(method="fcfs")["status"] == "feasible"
+
+
+@pytest.mark.parametrize("method", ["hog", "hog_in_a_grandchild"])
+def test_the_memory_limit_counts_every_descendant(outcome_of, method):
+    row = outcome_of(method=f"mine.py:{method}", memory_limit="300MB", time_limit=100)
+    assert row["status"] == "memory"
+    assert row["peak_memory_mb"] > 300
+    assert not any(map(psutil.pid_exists, row["details"].values()))
+
+
+def test_a_users_plan_goes_through_the_checker(outcome_of):
+    row = outcome_of(method="mine.py:cheat")
+    assert (row["status"], row["objective"]) == ("invalid", None)
+
+
+def test_a_program_gets_its_words_with_no_shell_between(outcome_of):
+    words = [sys.executable, "rival.py", "{instance}", "{solution}", "{seed}", "{word}"]
+    row = outcome_of(command=words, set={"word": "$(touch x); {seed}"})
+    assert row["status"] == "feasible"
+    assert row["details"]["words"] == ["$(touch x); {seed}"]
+
+
+@pytest.mark.parametrize(
+    ("script", "status", "message"),
+    [
+        ("echo broken >&2; exit 3", "error", "exited with code 3. Its output ended:\nbroken"),
+        ("true", "unknown", "wrote no solution file"),
+        ('echo "{" > "$0"', "invalid", "cannot be read"),
+        ("sleep 1000", "timeout", "past its time limit"),
+    ],
+)
+def test_no_failure_of_a_program_passes_for_a_result(outcome_of, script, status, message):
+    row = outcome_of(command=["sh", "-c", script, "{solution}"], time_limit=1)
+    assert (row["status"], row["objective"]) == (status, None)
+    assert message in row["message"]
