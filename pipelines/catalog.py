@@ -86,8 +86,8 @@ def datasets() -> list[Dataset]:
 def _sets() -> dict[str, list[Entry]]:
     sets: dict[str, list[Entry]] = {}
     for row in _rows("catalog.csv"):
-        values = {name: float(row[name]) if row[name] else None for name in ("best", "bound")}
-        sets.setdefault(row["set"], []).append(Entry(**(row | values)))
+        row.update({name: float(row[name]) if row[name] else None for name in ("best", "bound")})
+        sets.setdefault(row["set"], []).append(Entry(**row))
     return sets
 
 

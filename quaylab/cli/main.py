@@ -16,7 +16,20 @@ from solvers.core.errors import InputError
 from solvers.core.reading.notices import Notice
 from solvers.core.version import VERSION
 
-COMMANDS = ("solve", "check", "convert", "generate", "methods", "run", "tune", "report", "show", "sync", "ui")
+COMMANDS = (
+    "solve",
+    "check",
+    "convert",
+    "generate",
+    "methods",
+    "run",
+    "tune",
+    "report",
+    "show",
+    "sync",
+    "ui",
+    "warm",
+)
 
 
 class _Commands(TyperGroup):

@@ -58,7 +58,7 @@ def _untabbed(text: str, width: int) -> str:
 
 class _Anchored(NamedTuple):
     value: Any
-    count: int
+    size: int
     height: int
 
 
@@ -96,7 +96,7 @@ class _Builder:
     def _value(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
-                cause = f"*{event.anchor[:40]} is the alias of nothing above; {_QUOTE_STARS}"
+                cause = f"*{event.anchor!s:.40} is the alias of nothing above; {_QUOTE_STARS}"
                 raise _error(cause, event)
             value, count, height = self._anchors[event.anchor]
             self._account(count, depth + height, event)
@@ -118,16 +118,14 @@ class _Builder:
 
     def _mapping(self, depth: int) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
-        lines: dict[str, int] = {}
+        places: dict[str, str] = {}
         for key in self._until(yaml.MappingEndEvent):
             if not isinstance(key, yaml.ScalarEvent):
                 raise _error("a key must be plain text", key)
-            if key.value in lines:
-                cause = (
-                    f"the key {key.value[:80]!r} is repeated; it is first given on line {lines[key.value]}"
-                )
+            if key.value in places:
+                cause = f"the key {key.value[:80]!r} is repeated; it is first given on {places[key.value]}"
                 raise _error(cause, key)
-            lines[key.value] = key.start_mark.line + 1
+            places[key.value] = _place(key.start_mark)
             value = self._value(next(self._events), depth)
             if key.value != "<<" or key.style:
                 mapping[key.value] = value

@@ -32,17 +32,17 @@ class Cells:
         self.rows = rows
         self._settings = settings
         self._date = cache(parse_date)
+        self._text = cache(self._parse_text)
+        self._order = self._day_and_month_order()
+        self._serial = self._holds_serials()
 
     def records(self) -> Iterator[dict[str, Any]]:
         """For each row its fields that are not blank. Columns by key give one field, a mapping."""
-        order, serial = self._order, self._serial
         for row in self.rows:
             record: dict[str, Any] = {}
             keyed: dict[str, dict[str, Any]] = {}
             for heading in self.table.headings:
-                value = self._value(
-                    row.cells[heading.index], heading, self.place(row, heading), order, serial
-                )
+                value = self._value(row.cells[heading.index], heading, self.place(row, heading), self._serial)
                 if value is not None and heading.key is None:
                     record[heading.column.field] = value
                 elif value is not None:
@@ -55,15 +55,13 @@ class Cells:
         """A value that `--with` gave, read like a cell of that column. A number is never a serial date."""
         if isinstance(value, dict) and column.by:
             return {str(key): self.given(item, column) for key, item in value.items()}
-        written = self._date(value) if isinstance(value, str) else None
-        order = self._order or (written.order if written else None)
-        return self._value(value, Heading(column, 0, column.field), f"{GIVEN} {column.field}", order, False)
+        return self._value(value, Heading(column, 0, column.field), f"{GIVEN} {column.field}", serial=False)
 
     def place(self, row: Row, heading: Heading | None = None) -> str:
         place = self.table.grid.place(row.number)
         return f"{place}, column {heading.text!r}" if heading else place
 
-    def _value(self, cell: Any, heading: Heading, place: str, order: str | None, serial: bool) -> Any:
+    def _value(self, cell: Any, heading: Heading, place: str, serial: bool) -> Any:
         kind = heading.column.kind
         if cell is None:
             return None
@@ -72,7 +70,7 @@ class Cells:
         if isinstance(cell, str) and cell.lower() in _BLANKS:
             return None
         try:
-            value = self._parse(cell, kind, order)
+            value = self._parse(cell, kind)
             if value is None or (isinstance(value, float) and not abs(value) <= _LARGEST):
                 raise InputError(_unreadable(cell, kind))
             if kind is Kind.NUMBER:
@@ -87,16 +85,18 @@ class Cells:
             raise InputError(f"{str(cell)[:60]!r} is too large", place) from None
         return Timed(value, heading.column, place)
 
-    def _parse(self, cell: Any, kind: Kind, order: str | None) -> Any:
+    def _parse(self, cell: Any, kind: Kind) -> Any:
         if isinstance(cell, int | float):
             return None if isinstance(cell, bool) else float(cell)
         if not isinstance(cell, str):
             return None if kind is Kind.NUMBER else _spreadsheet_time(cell, kind)
-        if (number := parse_number(cell, lambda: self._decimal)) is not None or kind is Kind.NUMBER:
-            return number
         if kind is Kind.MOMENT and (written := self._date(cell)):
-            return written.moment(order)
-        return parse_length(cell, lambda: self._decimal)
+            return written.moment(self._order or written.order)
+        return self._text(cell, kind is not Kind.NUMBER)
+
+    def _parse_text(self, text: str, timed: bool) -> float | timedelta | None:
+        number = parse_number(text, lambda: self._decimal)
+        return parse_length(text, lambda: self._decimal) if number is None and timed else number
 
     def _cells(self, *kinds: Kind) -> Iterator[tuple[Any, Row, Heading]]:
         for heading in self.table.headings:
@@ -117,16 +117,12 @@ class Cells:
         doubtful = any(other in text and parse_number(text, lambda: other) is not None for text in texts)
         return None if doubtful else usual
 
-    @cached_property
-    def _order(self) -> str | None:
+    def _day_and_month_order(self) -> str | None:
         if self._settings.dates in ("day-first", "month-first"):
             return self._settings.dates
         shown: dict[str, tuple[str, str]] = {}
         for cell, row, heading in self._cells(Kind.MOMENT):
-            try:
-                written = self._date(cell) if isinstance(cell, str) else None
-            except InputError as error:
-                raise InputError(error.cause, self.place(row, heading)) from None
+            written = self._date(cell) if isinstance(cell, str) else None
             if written and written.order and written.order not in shown:
                 for order, (text, place) in shown.items():
                     cause = f"{cell!r} is {written.order}, but {text!r} ({place}) is {order}"
@@ -134,25 +130,25 @@ class Cells:
                 shown[written.order] = (cell, self.place(row, heading))
         return next(iter(shown), None)
 
-    @cached_property
-    def _serial(self) -> bool:
+    def _holds_serials(self) -> bool:
         """Whether numbers such as 46460.5 are dates that have lost their format."""
         if self._settings.dates in ("serial", "numbers"):
             return self._settings.dates == "serial"
         numbers, dated = [], False
         for cell, row, heading in self._cells(Kind.MOMENT):
+            if isinstance(cell, date) or (isinstance(cell, str) and self._date(cell)):
+                dated = True
+                continue
             number = parse_number(cell, lambda: ".") if isinstance(cell, str) else cell
-            if not isinstance(number, int | float):
-                dated |= isinstance(cell, date) or (isinstance(cell, str) and self._date(cell) is not None)
-            elif heading.unit or not _is_serial(number):
-                return False
-            else:
+            if isinstance(number, int | float):
+                if heading.unit or not _is_serial(number):
+                    return False
                 numbers.append((number, self.place(row, heading)))
         if numbers and not dated and all(number == int(number) for number, _ in numbers):
             number, place = numbers[0]
             cause = f"{number:.0f} could be a plain time or a spreadsheet's {from_serial(number):%Y-%m-%d}"
             raise InputError(f"{cause}; add --with dates=numbers or --with dates=serial", place)
-        return bool(numbers) or dated
+        return bool(numbers)
 
 
 def _is_serial(number: float) -> bool:

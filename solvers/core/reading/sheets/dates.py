@@ -24,8 +24,10 @@ _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z-
 _TIME = (
     r"(?:(?:t|,? | - | at | as )(?P<hour>\d{1,2}?)"
     r"(?:[:h.]?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:[.,]\d+)?))?)?"
-    r" ?(?:h|hs|hrs|lt|min|(?P<half>[ap])\.? ?m\.?)? ?(?P<zone>z|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|utc|gmt)?)?"
+    r" ?(?:h|hs|hrs|lt|min|(?P<half>[ap])\.? ?m\.?)?"
+    r" ?(?P<zone>z|(?:utc|gmt)?[+-][01]?\d(?::?[0-5]\d)?|utc|gmt)?)?"
 )
+_ACCENT = re.compile("[\u0300-\u036f]")
 _GAP = r"(?:\.? de |[./ -]|\.?, |\. |\./)"
 _FORMS = [
     re.compile(_WEEKDAY + date + _TIME, re.ASCII)
@@ -74,10 +76,8 @@ class WrittenDate(NamedTuple):
 def parse_date(text: str) -> WrittenDate | None:
     if len(text) > 80:
         return None
-    plain = " ".join(
-        "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).split()
-    )
-    found = next(filter(None, (form.fullmatch(plain.lower()) for form in _FORMS)), None)
+    plain = " ".join(_ACCENT.sub("", unicodedata.normalize("NFKD", text)).lower().split())
+    found = next(filter(None, (form.fullmatch(plain) for form in _FORMS)), None)
     if found is None:
         return None
     parts = found.groupdict()
@@ -111,6 +111,4 @@ def _zone(text: str | None) -> timezone | None:
     if found is None:
         return UTC if text else None
     offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
-    if offset > timedelta(hours=18):
-        raise InputError(f"{text!r} is not a time zone")
     return timezone(offset if found[1] == "+" else -offset)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 from typing import Any, NamedTuple
 
 from solvers.core import limits
@@ -86,7 +86,7 @@ def seconds_after(origin: datetime, timed: Timed, plain_seconds: float) -> int:
     if isinstance(value, datetime):
         if value.tzinfo and not origin.tzinfo:
             raise InputError("has a time zone, and the clock's origin has none", timed.place)
-        value = value.replace(tzinfo=value.tzinfo or origin.tzinfo) - origin
+        value = _in_zone(value, origin.tzinfo) - origin
     if isinstance(value, timedelta):
         return round(value.total_seconds())
     return _whole_minutes(value) if plain_seconds == HOUR else round(value * plain_seconds)
@@ -116,6 +116,10 @@ def _require_alike(times: list[Timed], dated: list[Timed]) -> None:
             raise InputError(f"either this or {moments[0].place} lacks a time zone", timed.place)
 
 
+def _in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
+    return moment.replace(tzinfo=zone) if zone and not moment.tzinfo else moment
+
+
 def _zoned(timed: Timed) -> bool:
     return getattr(timed.value, "tzinfo", None) is not None
 
@@ -123,5 +127,5 @@ def _zoned(timed: Timed) -> bool:
 def _first_midnight(dated: list[Timed]) -> datetime:
     moments = [timed.value for timed in dated if isinstance(timed.value, datetime)]
     zone = next((moment.tzinfo for moment in moments if moment.tzinfo), None)
-    first = min((moment.replace(tzinfo=moment.tzinfo or zone) for moment in moments), default=UNDATED)
+    first = min((_in_zone(moment, zone) for moment in moments), default=UNDATED)
     return first.replace(hour=0, minute=0, second=0, microsecond=0)
