@@ -18,7 +18,7 @@ from pipelines.execution import program
 from pipelines.execution.job import Bundle
 from pipelines.user_methods import is_reference, load_method, source_files, split_reference
 from solvers.core.errors import InputError, located, unknown
-from solvers.core.method import Method
+from solvers.core.method import REGISTERED, Method
 from solvers.core.registry import get_problem
 from solvers.core.search import Budget
 
@@ -172,6 +172,10 @@ def _ours(name: str, problem_names: list[str]) -> list[Algorithm]:
     problems = [get_problem(problem) for problem in problem_names]
     methods = {problem.name: problem.method(name) for problem in problems if name in problem.methods}
     if not methods:
+        if any(name == registered for _, registered in REGISTERED):
+            raise InputError(
+                f"a campaign names your own method by its file, so that it can travel: FILE.py:{name}"
+            )
         known = dict.fromkeys(method for problem in problems for method in problem.methods)
         raise InputError(unknown(f"{' or '.join(problem_names)} method", name, known))
     return [
