@@ -8,6 +8,7 @@ PROBLEM = Problem(
     summary="Give each ship a berth and a start time; a berth serves one ship at a time.",
     size_unit="ships",
     methods=(
+        "auto",
         *("fcfs", "brkga", "brkga-cs", "tabu", "annealing", "annealing-cs"),
         *("mip-routing", "mip-packing", "mip-scheduling", "gspp"),
     ),

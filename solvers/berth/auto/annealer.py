@@ -1,0 +1,242 @@
+"""Simulated annealing over the berths' queues, with fines that grow on each ship that stays late."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.berth.auto.ledger import Ledger
+from solvers.berth.auto.moves import between_berths, within_berth
+from solvers.berth.auto.queues import (
+    Queues,
+    empty_queues,
+    inlined,
+    lean,
+    line_up,
+    place_at,
+    refresh,
+    refresh_all,
+)
+from solvers.berth.auto.scaled import Lineup, ScaledPort
+from solvers.engines.annealing import geometric, tolerance
+from solvers.engines.randomness import below, new_state, uniform
+
+# Fines for each unit of lateness, in mean weights. They are high until there is a plan.
+_FIRST_FINE, _FINE = 100.0, 4.0
+_FINE_GROWTH, _FINE_DECAY, _HIGHEST_FINE = 1.2, 0.98, 1e6
+_QUICK_BERTHS = 6
+_EPISODE, _NEIGHBOURS = 128, 48
+_MOVES_PER_DECAY = 30  # for each ship
+
+
+class Choices(NamedTuple):
+    """By ship: the berths that can take it, quickest first, and how many they are."""
+
+    berths: np.ndarray
+    count: np.ndarray
+    quick: np.ndarray  # how many of them are tried more often
+
+
+class Annealer:
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, port = ledger, ledger.port
+        ships, berths = port.handling.shape
+        self._queues = empty_queues(port)
+        self._choices = _choices(port)
+        self._weight = float(port.weight.mean()) or 1.0
+        self._queues.ships["fine"] = _FIRST_FINE * self._weight
+        self._runs = np.zeros((2, ships + 1), np.int64)
+        self._state = new_state(ledger.search)
+        self._best = np.zeros((2, ships), np.int64)
+        self._batch = max(1, min(300 * ships, 40_000 * 100 // (100 + ships // berths)) // _EPISODE)
+
+    def dispatch(self) -> None:
+        """First plans: by arrival or by deadline, each ship goes to the berth that suits it best."""
+        port, ships = self._ledger.port, self._queues.ships
+        due = (port.latest + port.handling).max(axis=1)
+        tried = []
+        for rule in (port.arrival, due, due - port.quickest):
+            for thrift in (0.0, 1.0, 4.0):
+                line_up(self._queues, np.argsort(rule, kind="stable"), np.full(len(ships), -1), thrift)
+                lineup = self.current()
+                tried.append((self._queues.places[:, 0]["rest"].sum(), lineup))
+                if not self._queues.berths["late"].any():
+                    self._ledger.offer(lineup)
+                if self._ledger.search.stopped():
+                    return
+        self.load(min(tried, key=lambda entry: entry[0])[1])
+
+    def load(self, lineup: Lineup | None) -> None:
+        """Go on from this plan, or without one from where the annealing stands."""
+        if lineup is not None:
+            if self._ledger.lineup is not None:
+                self._queues.ships["fine"] = _FINE * self._weight
+            line_up(self._queues, np.argsort(lineup.start, kind="stable"), lineup.berth, 0.0)
+
+    def current(self) -> Lineup:
+        """The plan where the annealing stands, in which ships may be late."""
+        return Lineup(self._queues.ships["berth"].copy(), self._queues.ships["start"].copy())
+
+    def cool(self, hot: float, cold: float, moves: float, until: float) -> None:
+        """Cool over `moves`, or faster so as to end when the share `until` of the budget is spent.
+
+        A temperature of 1 is the port's typical cost.
+        """
+        ledger, search = self._ledger, self._ledger.search
+        began, made, done = search.progress(), 0, 0.0
+        best, told = ledger.cost, ledger.cost
+        batches = 0
+        while done < 1 and search.step():
+            heat = ledger.port.typical_cost * geometric(hot, cold, done)
+            fine = self._weight * (_FIRST_FINE if math.isinf(best) else _FINE)
+            best = _anneal(
+                *(self._queues, self._choices, self._batch, heat, fine),
+                *(best, self._best, self._runs, self._state),
+            )
+            made, batches = made + self._batch * _EPISODE, batches + 1
+            done = max(made / moves, (search.progress() - began) / max(until - began, 1e-9))
+            if best < told and (batches % (1 + len(self._queues.ships) // 200) == 0 or math.isinf(told)):
+                told = best
+                ledger.offer(Lineup(*self._best.copy()))
+        if best < told:
+            ledger.offer(Lineup(*self._best.copy()))
+
+
+def _choices(port: ScaledPort) -> Choices:
+    allowed = port.handling > 0
+    order = np.argsort(np.where(allowed, port.handling, np.inf), axis=1, kind="stable")
+    count = allowed.sum(axis=1)
+    times = np.take_along_axis(port.handling, order, axis=1)
+    usual = times[np.arange(len(count)), np.minimum(count, _QUICK_BERTHS) - 1]
+    return Choices(
+        np.ascontiguousarray(order), count, (allowed & (port.handling <= usual[:, None])).sum(axis=1)
+    )
+
+
+@lean
+def _anneal(
+    queues: Queues,
+    choices: Choices,
+    episodes: int,
+    heat: float,
+    least_fine: float,
+    best: float,
+    best_plan: np.ndarray,
+    runs: np.ndarray,
+    state: np.ndarray,
+) -> float:
+    """Move at one temperature. A plan that is on time and beats `best` is copied to `best_plan`.
+
+    An episode moves ships that arrive close together, so its moves read the same memory. Episodes sweep
+    through time, and turn aside to ships that are late.
+    """
+    ships = len(queues.ships)
+    front = below(state, ships)
+    for _ in range(episodes):
+        front = (front + 8) % ships
+        late = _late_ship(queues, state) if uniform(state) < 0.6 else -1
+        cost = _total(queues)
+        for move in range(_EPISODE):
+            ship = _draw_ship(queues, front, late, state)
+            added = _try_move(queues, choices, ship, tolerance(state, heat), runs, state)
+            cost += added
+            # Copying a large plan after each gain would take longer than the moves.
+            if (
+                cost < best
+                and (added < 0 if ships < 256 else move == _EPISODE - 1)
+                and not _late_count(queues)
+            ):
+                cost = _total(queues)
+                best = min(best, cost)
+                if cost == best:
+                    _copy_plan(queues, best_plan)
+        if late >= 0 and _is_late(queues, late):
+            record = queues.ships[late]
+            record["fine"] = min(_HIGHEST_FINE * least_fine, record["fine"] * _FINE_GROWTH)
+            refresh(queues, record["berth"])
+        if uniform(state) * ships * _MOVES_PER_DECAY < _EPISODE:
+            _ease_fines(queues, least_fine)
+    return best
+
+
+@inlined
+def _draw_ship(queues: Queues, front: int, late: int, state: np.ndarray) -> int:
+    """A ship that arrives near `front`, or if a ship is `late`, one that is served near it."""
+    if late < 0:
+        ship = front - below(state, min(len(queues.ships), _NEIGHBOURS))
+        return ship + len(queues.ships) * (ship < 0)
+    berth, place = queues.ships[late]["berth"], queues.ships[late]["place"]
+    if uniform(state) < 0.5:
+        other = below(state, len(queues.berths))
+        if queues.berths[other]["length"]:
+            berth, place = other, place_at(queues, other, queues.ships[late]["start"])
+    place = min(place, queues.berths[berth]["length"] - 1) - int(4 * uniform(state) ** 2)
+    return queues.places[berth, max(0, place)]["ship"]
+
+
+@lean
+def _late_ship(queues: Queues, state: np.ndarray) -> int:
+    """One of the late ships at random, or −1."""
+    skipped = below(state, _late_count(queues))
+    for berth in range(len(queues.berths)):
+        if skipped >= queues.berths[berth]["late"]:
+            skipped -= queues.berths[berth]["late"]
+            continue
+        for place in range(queues.berths[berth]["length"]):
+            skipped -= _is_late(queues, queues.places[berth, place]["ship"])
+            if skipped < 0:
+                return queues.places[berth, place]["ship"]
+    return -1
+
+
+@inlined
+def _try_move(
+    queues: Queues, choices: Choices, ship: int, allowed: float, runs: np.ndarray, state: np.ndarray
+) -> float:
+    berth, time = queues.ships[ship]["berth"], queues.ships[ship]["start"]
+    other = choices.berths[
+        ship, below(state, choices.count[ship] if uniform(state) < 0.3 else choices.quick[ship])
+    ]
+    draw = uniform(state)
+    if draw < 0.4:
+        option = queues.options[other, ship]
+        reach = max(0, time - option["earliest"]) + 2 * option["handling"]
+        time = option["earliest"] + int(draw * 2.5 * reach)
+    if other == berth:
+        return within_berth(queues, ship, time, allowed, runs, state)
+    return between_berths(queues, ship, other, time, allowed, runs, state)
+
+
+@inlined
+def _total(queues: Queues) -> float:
+    cost = 0.0
+    for berth in range(len(queues.berths)):
+        cost += queues.places[berth, 0]["rest"]
+    return cost
+
+
+@inlined
+def _late_count(queues: Queues) -> int:
+    late = 0
+    for berth in range(len(queues.berths)):
+        late += queues.berths[berth]["late"]
+    return late
+
+
+@inlined
+def _is_late(queues: Queues, ship: int) -> bool:
+    return queues.ships[ship]["start"] > queues.options[queues.ships[ship]["berth"], ship]["latest"]
+
+
+@lean
+def _copy_plan(queues: Queues, plan: np.ndarray) -> None:
+    for ship in range(len(queues.ships)):
+        plan[0, ship], plan[1, ship] = queues.ships[ship]["berth"], queues.ships[ship]["start"]
+
+
+@lean
+def _ease_fines(queues: Queues, least: float) -> None:
+    for ship in range(len(queues.ships)):
+        if not _is_late(queues, ship):
+            queues.ships[ship]["fine"] = max(least, queues.ships[ship]["fine"] * _FINE_DECAY)
+    refresh_all(queues)

@@ -1,0 +1,150 @@
+"""An instance in the smallest numbers that keep its optimum.
+
+Stretches in which no ship can be in port are cut out, times are divided by their common factor, and each
+ship's cheapest visit costs 0.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.berth.arrays import NEVER, Port, earliest_starts
+
+
+class Lineup(NamedTuple):
+    """A plan: the berth and the start of each ship."""
+
+    berth: np.ndarray
+    start: np.ndarray
+
+
+@dataclass(frozen=True)
+class ScaledPort:
+    """Tables by ship, in order of arrival, and berth. A visit costs base + weight · (start − earliest)."""
+
+    handling: np.ndarray  # 0 where the berth cannot take the ship in time
+    earliest: np.ndarray
+    latest: np.ndarray
+    base: np.ndarray
+    weight: np.ndarray
+    whole_costs: bool
+    tick: int  # a ship's real start is its shift + tick · start
+    shift: np.ndarray
+    rank: np.ndarray  # the row of each of the instance's ships
+    scale: float  # the objective is offset + scale · cost
+    offset: float
+
+    @cached_property
+    def groups(self) -> list[list[int]]:
+        """The berths, with identical ones together."""
+        alike: dict[bytes, list[int]] = {}
+        for berth in range(self.handling.shape[1]):
+            columns = (table[:, berth] for table in (self.handling, self.earliest, self.latest, self.base))
+            alike.setdefault(b"".join(column.tobytes() for column in columns), []).append(berth)
+        return list(alike.values())
+
+    @cached_property
+    def leaders(self) -> np.ndarray:
+        """One berth of each group."""
+        return np.array([group[0] for group in self.groups])
+
+    @cached_property
+    def arrival(self) -> np.ndarray:
+        """Each ship's first possible start."""
+        return np.where(self.handling > 0, self.earliest, NEVER).min(axis=1)
+
+    @cached_property
+    def quickest(self) -> np.ndarray:
+        """Each ship's shortest handling time."""
+        return np.where(self.handling > 0, self.handling, NEVER).min(axis=1)
+
+    @cached_property
+    def typical_cost(self) -> float:
+        """The cost of keeping an average ship waiting for one average visit."""
+        return (float(self.weight.mean()) or 1.0) * float(self.quickest.mean())
+
+    @cached_property
+    def ceiling(self) -> float:
+        """No plan costs more."""
+        return float((self.base + self.weight[:, None] * (self.latest - self.earliest)).max(axis=1).sum())
+
+    def cost(self, lineup: Lineup) -> float:
+        cell = np.arange(len(self.weight)), lineup.berth
+        return float((self.base[cell] + self.weight * (lineup.start - self.earliest[cell])).sum())
+
+    def share_out(self, order: np.ndarray, group: np.ndarray) -> Lineup:
+        """Serve the ships in `order`, each as soon as a berth of its `group` is free."""
+        free = [0] * self.handling.shape[1]
+        lineup = Lineup(np.zeros(len(order), np.int64), np.zeros(len(order), np.int64))
+        for ship, own in zip(order, group, strict=True):
+            lineup.berth[ship] = berth = min(self.groups[own], key=free.__getitem__)
+            lineup.start[ship] = start = max(free[berth], self.earliest[ship, berth])
+            free[berth] = start + self.handling[ship, berth]
+        return lineup
+
+
+def scaled(port: Port) -> ScaledPort:
+    """Every ship must have a berth that can take it in time."""
+    first = np.where(port.handling > 0, earliest_starts(port), NEVER).min(axis=1)
+    order = np.lexsort((port.deadline, first))
+    port = port._replace(
+        **{name: getattr(port, name)[order] for name in ("arrival", "deadline", "weight", "handling")}
+    )
+    handling, weight, allowed = port.handling, port.weight, port.handling > 0
+    earliest, latest = earliest_starts(port), np.minimum.outer(port.deadline, port.closes) - handling
+    spent = earliest - port.arrival[:, None] + port.service * handling
+    least = np.where(allowed, spent, NEVER).min(axis=1)
+    shift, done = _busy_spells(first[order], (earliest * allowed).max(axis=1), handling.max(axis=1))
+    earliest = (earliest - shift[:, None]) * allowed
+    latest = (np.minimum(latest, done[:, None] - handling) - shift[:, None]) * allowed
+    extra = (spent - least[:, None]) * allowed
+    tick = math.gcd(*(int(np.gcd.reduce(table, axis=None)) for table in (handling, earliest, extra)))
+    unit = _common_unit(weight)
+    scale = unit or float(weight.mean())
+    units = np.round(weight / scale) if unit else weight / scale
+    return ScaledPort(
+        *(handling // tick, earliest // tick, latest // tick, units[:, None] * (extra // tick), units),
+        whole_costs=unit is not None,
+        tick=tick,
+        shift=shift,
+        rank=np.argsort(order),
+        scale=scale * tick,
+        offset=float((weight * least).sum()),
+    )
+
+
+def _busy_spells(first: np.ndarray, last: np.ndarray, longest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """By ship: the idle time before its spell, and when that spell is over in any order of service.
+
+    A ship can start at `first` at some berth and at `last` at any, and takes at most `longest`.
+    """
+    shift, done = np.zeros_like(first), np.zeros_like(first)
+    idle = ready = work = opener = 0
+    for ship, arrival in enumerate(first.tolist()):
+        if arrival >= ready + work:
+            done[opener:ship] = ready + work
+            idle, work, opener = idle + arrival - ready - work, 0, ship
+        ready, work = max(ready, int(last[ship])), work + int(longest[ship])
+        shift[ship] = idle
+    done[opener:] = ready + work
+    return shift, done
+
+
+def _common_unit(weight: np.ndarray) -> float | None:
+    """The largest number of which every weight is a modest multiple, if there is one."""
+    values = np.unique(weight[weight > 0])
+    if not len(values):
+        return 1.0
+    parts = 1
+    for ratio in (values / values[0]).tolist():
+        if ratio > 1e6:
+            return None
+        fraction = Fraction(ratio).limit_denominator(10_000)
+        parts = math.lcm(parts, fraction.denominator)
+        if abs(fraction - ratio) > 1e-14 * ratio or parts * ratio > 1e6:
+            return None
+    return float(values[0]) / parts
