@@ -10,7 +10,7 @@ from pipelines.report.wording import count, listing, one_line
 
 _MOST_LISTED = 10
 _FAILURES = {
-    "invalid": "gave an invalid plan or bound",
+    "invalid": "given an invalid plan or bound",
     "error": "ended in an error",
     "timeout": "hit the time limit with no plan",
     "memory": "hit the memory limit with no plan",
@@ -42,9 +42,9 @@ def new_bests(scored: pd.DataFrame) -> pd.DataFrame:
 def _failures(scored: pd.DataFrame) -> Iterator[str]:
     for status, runs in scored[scored["failed"]].groupby("status"):
         what = _FAILURES.get(status, f"ended as {status} with no plan")
-        yield f"{count(len(runs), 'run')} failed and {what}: {_by_config(runs)}.{_example(runs)}"
-    if len(declined := scored[scored["declined"]]):
-        yield f"{count(len(declined), 'run')} declined the instance: {_by_config(declined)}.{_example(declined)}"
+        yield f"{count(len(runs), 'run')} failed, having {what}: {_by_config(runs)}.{_example(runs)}"
+    if len(runs := scored[scored["declined"]]):
+        yield f"{count(len(runs), 'run')} declined the instance: {_by_config(runs)}.{_example(runs)}"
 
 
 def _by_config(runs: pd.DataFrame) -> str:
@@ -71,7 +71,7 @@ def _left_out(scored: pd.DataFrame, comparison: Comparison | None) -> Iterator[s
         return
     runs = plan_runs(scored)
     if len(apart := runs.loc[~runs["config"].isin(comparison.configs), "config"].unique()):
-        yield f"Left out of the comparison, for want of an instance shared with all the others: {listing(apart)}."
+        yield f"Not compared, for want of an instance shared with all the others: {listing(apart)}."
     if len(unshared := runs.loc[~runs["instance"].isin(comparison.scores.index), "instance"].unique()):
         yield (
             f"Configurations are compared on the {count(comparison.instances, 'instance')} that they share. "
@@ -82,11 +82,11 @@ def _left_out(scored: pd.DataFrame, comparison: Comparison | None) -> Iterator[s
 def _unlike(scored: pd.DataFrame) -> Iterator[str]:
     if len(hosts := scored["host"].dropna().unique()) > 1:
         yield (
-            f"The runs come from {len(hosts)} different machines ({listing(hosts)}). Times, and what was found "
-            "within a time limit, compare fairly only if the machines are alike."
+            f"The runs come from {len(hosts)} different machines ({listing(hosts)}). Times, and what was "
+            "found within a time limit, compare fairly only if the machines are alike."
         )
     if len(versions := scored["version"].dropna().unique()) > 1:
         yield f"The runs come from different versions of Quaylab: {listing(versions)}."
     for column, what, unit in (("time_limit", "time limits", " s"), ("threads", "numbers of threads", "")):
         if len(values := sorted(scored[column].dropna().unique())) > 1:
-            yield f"The configurations had different {what}: {listing(f'{value:g}{unit}' for value in values)}."
+            yield f"The runs had different {what}: {listing(f'{value:g}{unit}' for value in values)}."

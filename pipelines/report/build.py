@@ -4,14 +4,24 @@ from pathlib import Path
 
 from pipelines.report.figures.style import line_styles, paper_style
 from pipelines.report.page import MOST_CELLS, Page
-from pipelines.report.sections import details, grids, opening, overview, plans, profiles, progress, provenance
+from pipelines.report.sections import (
+    details,
+    front,
+    grids,
+    opening,
+    overview,
+    plans,
+    profiles,
+    progress,
+    provenance,
+)
 from pipelines.report.sections.significance import add_tests
 from pipelines.report.subject import Subject
 from pipelines.report.wording import count
 from pipelines.store.results import Results
 
-MOST_PLANS = 12
-"""Drawn in the whole report. Each problem gets its share, and at least two."""
+MOST_PLANS = 8
+"""Drawn in the whole report. Each problem gets its share, and at least three."""
 
 
 def write_report(results: Results, out: Path) -> Path:
@@ -32,7 +42,7 @@ def write_report(results: Results, out: Path) -> Path:
             page.section(name)
             opening.add_opening(page, subject, notices)
             _add_results(page, subject)
-            plans.add_plans(page, subject, results, max(2, MOST_PLANS // shares))
+            plans.add_plans(page, subject, results, max(3, MOST_PLANS // shares))
     provenance.add_provenance(page, results)
     return page.write()
 
@@ -62,7 +72,9 @@ def _add_results(page: Page, subject: Subject) -> None:
         overview.add_bounds(page, subject)
         if subject.runs["bound_only"].any():
             add_tests(page, subject, subject.bounds, "bound")
-    details.add_details(page, subject)
+    numbers = details.numbers_of(subject.runs)
+    details.add_details(page, subject, numbers)
+    front.add_front(page, subject, numbers)
 
 
 def _subtitle(results: Results) -> str:

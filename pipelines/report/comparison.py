@@ -16,7 +16,7 @@ MOST_SHOWN = 24
 
 @dataclass(frozen=True)
 class Comparison:
-    """`scores` has a row for each instance and a column for each configuration, from the best mean rank on."""
+    """`scores` has a row for each instance and a column for each configuration, best mean rank first."""
 
     runs: pd.DataFrame
     scores: pd.DataFrame

@@ -25,12 +25,12 @@ def finding(comparison: Comparison, noun: str = "plan") -> list[str]:
     rival = configs[len(leaders)]
     against = f"with {its_gap}. Next is {rival}, with {_gap(comparison, rival, noun)}."
     if len(leaders) > 1:
-        lead = f"{listing(leaders)} tie for the best {noun}s on {where}, {against}"
+        lead = f"{listing(leaders)} tie for the best {noun}s over {where}, {against}"
     elif comparison.ranks[best] == comparison.ranks[rival]:
-        lead = f"No configuration leads on {where}: {best} and {rival} share the best mean rank. "
+        lead = f"No configuration leads over {where}: {best} and {rival} share the best mean rank. "
         lead += f"The first has {its_gap}, and the second {_gap(comparison, rival, noun)}."
     else:
-        lead = f"{best} gives the best {noun}s on {where}, {against}"
+        lead = f"{best} {'is best' if noun == 'plan' else 'is tightest'} over {where}, {against}"
     tests = [_verdict(comparison, rival, "better"), *_others(comparison), *_lower_mean(comparison)]
     return [lead, " ".join(tests), *_speed(comparison)]
 
@@ -62,12 +62,11 @@ def _verdict(comparison: Comparison, rival: str, better: str) -> str:
     if pair["significant"]:
         side = "" if pair["effect"] > 0 else f", and in favour of {rival}, whose wins are the larger"
         return f"{tally} The difference is significant ({test}){side}."
-    needed = fewest_instances(comparison.pair_count)
-    if pair["wins"] + pair["losses"] < needed:
-        return (
-            f"{tally} The data are too thin to say whether the difference is real: with "
-            f"{len(comparison.configs):,} configurations, that takes {needed} instances on which the two differ."
-        )
+    thin = f"{tally} The data are too thin to say whether the difference is real"
+    if comparison.instances < (needed := fewest_instances(comparison.pair_count)):
+        return f"{thin}: with {len(comparison.configs):,} configurations, that takes {needed} instances."
+    if (differing := pair["wins"] + pair["losses"]) < fewest_instances():
+        return f"{thin}: the two differ on only {count(differing, 'instance')}."
     if comparison.friedman and comparison.friedman.p >= ALPHA:
         test = f"Friedman's test, {p_value(comparison.friedman.p)}"
     return f"{tally} The difference is not significant ({test})."
@@ -105,6 +104,7 @@ def _speed(comparison: Comparison) -> list[str]:
         return [f"They also take about the same time, {rounded(seconds.mean())} s."]
     fastest, rival = race.configs[0], race.configs[len(race.leaders)]
     return [
-        f"Of these, {fastest} ranks first on time, with a shifted geometric mean of {rounded(seconds[fastest])} s "
-        f"against {rounded(seconds[rival])} s for {rival}. {_verdict(race, rival, 'faster')}"
+        f"Of these, {fastest} ranks first on time, with a shifted geometric mean of "
+        f"{rounded(seconds[fastest])} s against {rounded(seconds[rival])} s for {rival}. "
+        + _verdict(race, rival, "faster")
     ]

@@ -55,7 +55,7 @@ class Traces:
         return times
 
     def primal_integrals(self, references: np.ndarray, horizons: np.ndarray) -> np.ndarray:
-        """Berthold's (2013), in seconds: the area under a gap that is 1 with no plan and 0 at the reference."""
+        """Berthold's (2013), in seconds: the area under a gap that is 1 with no plan, 0 at the reference."""
         reference = references[self.run]
         excess = self.objective - reference
         scale = np.maximum(np.maximum(abs(self.objective), abs(reference)), TOLERANCE)

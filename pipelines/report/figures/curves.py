@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from pipelines.report.figures.style import WIDTH, label, plain_log_ticks
 from solvers.core.drawing import new_figure
 
-_MOST_IN_ONE = 6
+MOST_IN_ONE = 6
 _IN_A_PANEL = 5
 _MOST_STEPS = 400
 _MOST_MARKERS = 12
@@ -43,7 +43,13 @@ def share_curve(
 
 
 def share_figure(curves: Sequence[Curve], xlabel: str, ylabel: str) -> Any:
-    def scale(axes: Any) -> None:
+    """Among many curves, those that never leave 0 become one."""
+    flat = [curve for curve in curves if curve.y[-1] == 0]
+    if len(curves) > MOST_IN_ONE and 1 < len(flat) < len(curves):
+        rest = replace(flat[0], name=f"the {len(flat)} others", style={"color": "#777777"})
+        curves = [*(curve for curve in curves if curve.y[-1] > 0), rest]
+
+    def scale(axes: Any, _: Sequence[Curve]) -> None:
         _log_x(axes, curves)
         axes.set_ylim(-3, 103)
 
@@ -51,22 +57,9 @@ def share_figure(curves: Sequence[Curve], xlabel: str, ylabel: str) -> Any:
 
 
 def gap_figure(curves: Sequence[Curve], xlabel: str, ylabel: str) -> Any:
-    """Where gaps span several powers of ten, the scale is logarithmic, and linear near 0."""
-    values = np.concatenate([np.ravel(curve.band or curve.y) for curve in curves])
-    low, high = min(np.nanmin(values), 0.0), max(np.nanmax(values), 0.0)
-    ends = [abs(curve.y[-1]) for curve in curves if abs(curve.y[-1]) > 0]
-    fine = 10.0 ** math.floor(math.log10(max(min(ends, default=high / 100), high / 1000, 1e-9)))
-
-    def scale(axes: Any) -> None:
+    def scale(axes: Any, members: Sequence[Curve]) -> None:
         _log_x(axes, curves)
-        if high > 30 * fine:
-            axes.set_yscale("symlog", linthresh=fine, linscale=0.5)
-            axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-            axes.yaxis.set_minor_locator(ticker.NullLocator())
-            axes.set_ylim(1.3 * low - 0.15 * fine, 1.3 * high)
-        else:
-            margin = 0.04 * (high - low or 1.0)
-            axes.set_ylim(low - margin, high + margin)
+        _gap_y(axes, members)
 
     return _figure(curves, xlabel, ylabel, scale)
 
@@ -75,7 +68,7 @@ def growth_figure(curves: Sequence[Curve], xlabel: str, ylabel: str) -> Any:
     sizes = np.unique(np.concatenate([curve.x for curve in curves]))
     values = np.concatenate([curve.y for curve in curves])
 
-    def scale(axes: Any) -> None:
+    def scale(axes: Any, _: Sequence[Curve]) -> None:
         low, high = values.min() / 1.4, values.max() * 1.4
         axes.set(yscale="log", ylim=(low, high))
         plain_log_ticks(axes.yaxis, low, high)
@@ -94,18 +87,42 @@ def _log_x(axes: Any, curves: Sequence[Curve]) -> None:
     plain_log_ticks(axes.xaxis, low, high)
 
 
-def _figure(curves: Sequence[Curve], xlabel: str, ylabel: str, scale: Callable[[Any], None]) -> Any:
+def _gap_y(axes: Any, curves: Sequence[Curve]) -> None:
+    """Where the gaps span powers of ten the scale is logarithmic, and linear near 0 if they reach it."""
+    values = np.concatenate([np.ravel(curve.band or curve.y) for curve in curves])
+    means = np.concatenate([curve.y for curve in curves])
+    low, high = values.min(), values.max()
+    least = max(means[means > 0].min(initial=high), high / 1000)
+    if high <= 0 or high < 20 * least:
+        margin = 0.06 * (high - low or abs(high) or 1.0)
+        axes.set_ylim(low - margin, high + margin)
+    elif low > least / 10:
+        axes.set(yscale="log", ylim=(low / 1.3, high * 1.3))
+        plain_log_ticks(axes.yaxis, low, high)
+    else:
+        linear = 10.0 ** math.floor(math.log10(least))
+        axes.set_yscale("symlog", linthresh=linear, linscale=0.6)
+        axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        axes.yaxis.set_minor_locator(ticker.NullLocator())
+        axes.set_ylim(1.3 * min(low, 0) - 0.2 * linear, 1.3 * high)
+
+
+def _figure(
+    curves: Sequence[Curve], xlabel: str, ylabel: str, scale: Callable[[Any, Sequence[Curve]], None]
+) -> Any:
     """One panel above another, each with its legend on the right."""
-    panels = 1 if len(curves) <= _MOST_IN_ONE else math.ceil(len(curves) / _IN_A_PANEL)
-    figure = new_figure(WIDTH, 3.0 if panels == 1 else 0.5 + 1.55 * panels)
-    column = figure.subplots(panels, sharex=True, sharey=True, squeeze=False)[:, 0]
-    scale(column[0])
-    for axes, members in zip(column, np.array_split(np.arange(len(curves)), panels), strict=True):
+    panels = 1 if len(curves) <= MOST_IN_ONE else math.ceil(len(curves) / _IN_A_PANEL)
+    groups = [[curves[index] for index in part] for part in np.array_split(range(len(curves)), panels)]
+    legends = [[label(curve.name, 36) for curve in group] for group in groups]
+    tallest = max(sum(0.19 + 0.14 * name.count("\n") for name in names) for names in legends)
+    figure = new_figure(WIDTH, 0.5 + panels * max(2.5 if panels == 1 else 1.55, tallest + 0.2))
+    column = figure.subplots(panels, sharex=True, squeeze=False)[:, 0]
+    for axes, group, names in zip(column, groups, legends, strict=True):
+        scale(axes, group)
         if panels > 1:
             others = [_corners(curve) for curve in curves]
             axes.add_collection(LineCollection(others, colors="#d0d0d0", linewidths=0.6, zorder=1))
-        lines = [_draw(axes, curves[index], place / len(members)) for place, index in enumerate(members)]
-        names = [label(curves[index].name, 36) for index in members]
+        lines = [_draw(axes, curve, place / len(group)) for place, curve in enumerate(group)]
         axes.legend(lines, names, loc="center left", bbox_to_anchor=(1.01, 0.5))
         axes.grid(True)
     column[-1].set_xlabel(xlabel)
@@ -132,8 +149,9 @@ def _draw(axes: Any, curve: Curve, offset: float) -> Any:
         return axes.plot(curve.x, curve.y, markevery=math.ceil(len(curve.x) / _MOST_MARKERS), **curve.style)[
             0
         ]
-    low, high = axes.get_xlim()
-    spots = low * (high / low) ** ((np.arange(5) + 0.1 + 0.9 * offset) / 5)
-    x = np.union1d(curve.x, spots[spots >= curve.x[0]])
+    low, high = curve.x[[0, -1]]
+    number = max(1, round(5 * math.log(high / low) / np.ptp(np.log(axes.get_xlim()))))
+    spots = low * (high / low) ** ((np.arange(number) + 0.1 + 0.9 * offset) / number)
+    x = np.union1d(curve.x, spots)
     y = curve.y[np.searchsorted(curve.x, x, "right") - 1]
     return axes.plot(x, y, drawstyle="steps-post", markevery=np.isin(x, spots).tolist(), **curve.style)[0]

@@ -21,12 +21,12 @@ def rank_figure(
     critical: float,
     styles: Mapping[str, dict[str, Any]],
 ) -> Any:
-    """`ranks` are the leading mean ranks of `total`, in order. A bar joins each clique's first and last place."""
-    names = [label(f"{name} ({rank:.2f})", 32) for name, rank in ranks.items()]
+    """`ranks` are the leading mean ranks of `total`, in order. A clique is a first and a last place."""
+    names = [label(name, 32) for name in ranks.index]
     pitch = 0.25 + 0.8 * max(name.count("\n") + 1 for name in names)
     half, first_row = math.ceil(len(ranks) / 2), 1.0 + _BAR * len(cliques)
     ruler = first_row + half * pitch + 0.3
-    high = total if total == len(ranks) else math.ceil(ranks.max()) + 1
+    high = min(total, math.ceil(ranks.max()) + 1) if len(ranks) < total else total
 
     figure = new_figure(WIDTH, 0.55 + _LINE_INCHES * (ruler + 1.2))
     axes = figure.subplots()
@@ -34,7 +34,8 @@ def rank_figure(
     axes.spines[["left", "bottom"]].set_visible(False)
     axes.spines["top"].set_visible(True)
     axes.xaxis.set(ticks_position="top", label_position="top")
-    axes.xaxis.set_major_locator(ticker.MaxNLocator(10, integer=True))
+    steps = ticker.MaxNLocator(10, integer=True, steps=[1, 2, 5, 10]).tick_values(1, high)
+    axes.set_xticks([1, *(step for step in steps if 1 + 0.06 * (high - 1) < step <= high)])
 
     for place, (config, rank) in enumerate(ranks.items()):
         side = -1 if place < half else 1
@@ -50,7 +51,7 @@ def rank_figure(
             textcoords="offset points",
             ha="right" if side < 0 else "left",
             va="center",
-            fontsize=8,
+            fontsize=9 if len(ranks) <= 8 else 8,
             annotation_clip=False,
         )
     overhang = 0.012 * (high - 1)
@@ -62,5 +63,5 @@ def rank_figure(
     if fits:
         axes.plot([1, 1 + critical], [ruler] * 2, color="black", linewidth=1, marker="|", clip_on=False)
     text = f"CD = {critical:.2f}" + ("" if fits else ", longer than the axis")
-    axes.text(1, ruler + 0.35, text, va="top", fontsize=8)
+    axes.text(1, ruler + 0.35, text, va="top", fontsize=9)
     return figure

@@ -19,17 +19,19 @@ WIDTH = 6.5
 """Inches: the text width of a paper, so that a figure's letters keep their size there."""
 
 _DPI = 200
-_MOST_PIXELS = 2400
+_MOST_PIXELS = 1600
 _COLOURS = (*PALETTE[:6], "#000000")
 _DASHES = ((), (4, 1.5), (1, 1.2), (5, 1.3, 1, 1.3), (9, 2), (3, 1.2, 1, 1.2, 1, 1.2))
 _MARKERS = "os^Dv<P>X*h"
 
 # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
 _PRINT = {"pdf.fonttype": 42}
+# STIX matches a paper's text, and embedding it takes a third of the time of matplotlib's default font.
+_FONT = {"font.family": ["STIXGeneral", "DejaVu Sans"], "mathtext.fontset": "stix"}
 _LOOK = {
-    "font.size": 8.5,
-    "axes.titlesize": 9,
-    "legend.fontsize": 8,
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "legend.fontsize": 9,
     "legend.frameon": False,
     "legend.handlelength": 3.6,
     "axes.spines.top": False,
@@ -51,9 +53,9 @@ class Picture(NamedTuple):
 
 
 @contextmanager
-def paper_style() -> Iterator[None]:
-    """Make figures inside this. It also sets aside the user's own matplotlibrc."""
-    with matplotlib.style.context(["default", _LOOK]):
+def paper_style(*, font_only: bool = False) -> Iterator[None]:
+    """Make and render figures inside this. It also sets aside the user's own matplotlibrc."""
+    with matplotlib.style.context(["default", _FONT, {} if font_only else _LOOK]):
         yield
 
 
@@ -77,8 +79,8 @@ def label(text: object, width: int = 44) -> str:
 
 def plain_log_ticks(axis: Any, low: float, high: float) -> None:
     """0.01 and 100 in place of powers of ten, with values between them where the range is short."""
-    if high < 3 * low:
-        axis.set_major_locator(ticker.MaxNLocator(5))
+    if high < 8 * low:
+        axis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
     else:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=8))
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
@@ -96,6 +98,9 @@ def render(figure: Any) -> Picture:
         image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
         figure.set_layout_engine(None)
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    image.save(png, "png", dpi=(figure.dpi, figure.dpi), compress_level=3)
-    image.quantize(256, Image.Quantize.FASTOCTREE).save(preview, "png")
+    image.save(png, "png", dpi=(figure.dpi, figure.dpi), compress_level=2)
+    few = image.quantize(256, Image.Quantize.FASTOCTREE)
+    # Quantising averages the white ground with the palest edges, which would show as a grey box.
+    few.putpalette([255 if level > 250 else level for level in few.getpalette() or ()])
+    few.save(preview, "png")
     return Picture(png.getvalue(), pdf.getvalue(), preview.getvalue())

@@ -1,41 +1,30 @@
-"""The numbers in the runs' `details`: tabulated, and drawn as a front where two of them conflict."""
+"""The numbers in the runs' `details`, such as column counts, as tables."""
 
 import json
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from pipelines.report.figures.front import front_figure
 from pipelines.report.page import Page
+from pipelines.report.scoring import shared
 from pipelines.report.subject import Subject
 from pipelines.report.tables.table import MARK, Table
-from pipelines.report.wording import count, listing
+from pipelines.report.wording import count
 
-_MOST_NUMBERS = 40
-_MOST_FRONTS = 6
+_MOST_NUMBERS = 60
 _LONGEST_LIST = 10
+_LABELS = {"instance": "Instance", "config": "Configuration"}
 
 
-def add_details(page: Page, subject: Subject) -> None:
-    runs = subject.runs[~subject.runs["declined"]]
+def numbers_of(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each run, and a column for each of the most common numbers."""
     found = [dict(_numbers(json.loads(text), "")) for text in runs["details"].fillna("{}").tolist()]
     keys = Counter(key for numbers in found for key in numbers)
-    if not keys:
-        return
     common = dict(keys.most_common(_MOST_NUMBERS))
-    numbers = pd.DataFrame(found, runs.index, [key for key in keys if key in common], float)
-    page.heading("Details")
-    _add_tables(page, subject.name, runs, numbers)
-    if rare := [key for key in keys if key not in common]:
-        page.left_out(listing(rare), f"a table takes the {_MOST_NUMBERS} most common numbers")
-    trade_off = subject.problem.trade_off if subject.problem else None
-    if trade_off and set(trade_off) <= keys.keys():
-        pairs = pd.DataFrame(found, runs.index, list(trade_off), float)
-        plans = runs.loc[runs["solved"], ["origin", "instance", "config", "run_id"]].join(pairs).dropna()
-        _add_front(page, subject, plans, trade_off)
+    table = pd.DataFrame(found, runs.index, [key for key in keys if key in common], float)
+    return table.rename(columns={key: f"details.{key}" for key in _LABELS})
 
 
 def _numbers(value: Any, key: str) -> Iterator[tuple[str, float]]:
@@ -52,70 +41,31 @@ def _numbers(value: Any, key: str) -> Iterator[tuple[str, float]]:
                 yield from _numbers(item, f"{key}.{place}")
 
 
-def _add_tables(page: Page, name: str, runs: pd.DataFrame, numbers: pd.DataFrame) -> None:
-    numbers = numbers.rename(columns={key: f"details.{key}" for key in ("instance", "config")})
-    cells = numbers.groupby([runs["instance"], runs["config"]], sort=False).mean()
-    everywhere = cells.groupby("instance")[cells.columns[0]].transform("size") == runs["config"].nunique()
-    common = cells[everywhere] if everywhere.any() else cells
-    instances = common.index.get_level_values("instance")
-    where = f"the {count(instances.nunique(), 'instance')} that all configurations share"
-    lacking = numbers.isna()[runs["instance"].isin(instances.unique())]
-
-    def table(suffix: str, caption: str, means: pd.DataFrame, gaps: pd.DataFrame, note: str) -> Table:
-        by = list(means.index.names)
-        means = means.dropna(how="all")
-        partial = gaps.groupby([runs[key] for key in by]).any().reindex(means.index) & means.notna()
-        notes = [note, *[f"{MARK} Leaves out runs that did not report it."] * bool(partial.any(axis=None))]
-        marked = dict(partial.reset_index(drop=True).items())
-        headings = {"instance": "Instance", "config": "Configuration"}
-        return Table(
-            f"{name}-{suffix}",
-            caption,
-            means.reset_index(),
-            headings,
-            marked=marked,
-            notes=notes,
-            labels=len(by),
-        )
-
-    note = f"Means over {where if everywhere.any() else 'the instances that each took'}, with seeds averaged first."
-    page.table(
-        table(
-            "details", "Details by configuration", common.groupby("config", sort=False).mean(), lacking, note
-        )
-    )
-    by_instance = table(
-        "details-by-instance", "Details by instance", cells, numbers.isna(), "Means over seeds."
-    )
-    page.table(by_instance, folded=True)
-
-
-def on_front(points: pd.DataFrame, trade_off: tuple[str, str]) -> pd.Series:
-    """Which points no other of their origin beats in one number without losing in the other. One of equals."""
-    ordered = points.sort_values(list(trade_off), kind="stable")
-    second = ordered[trade_off[1]]
-    before = second.groupby(ordered["origin"]).cummin().groupby(ordered["origin"]).shift(fill_value=np.inf)
-    return (second < before - 1e-9).reindex(points.index)
-
-
-def _add_front(page: Page, subject: Subject, plans: pd.DataFrame, trade_off: tuple[str, str]) -> None:
-    plans = plans.assign(on_front=on_front(plans, trade_off))
-    what = f"front of {trade_off[0]} against {trade_off[1]}"
-    sizes = plans.groupby("origin", sort=False)["on_front"].sum()
-    if subject.plans is None or not (sizes > 1).any():
-        page.left_out(f"the {what}", "on each instance one plan is best in both")
+def add_details(page: Page, subject: Subject, numbers: pd.DataFrame) -> None:
+    runs = subject.runs[~subject.runs["declined"]]
+    if numbers.empty or runs.empty:
         return
-    origins = sizes[sizes > 1].nlargest(_MOST_FRONTS).index
-    drawn = plans[
-        plans["origin"].isin(origins) & (plans["config"].isin(subject.plans.shown) | plans["on_front"])
-    ]
-    caption = f"The {what}. Each mark is a plan, for any variant of the instance; the line joins those that no other beats in both."
-    if len(origins) < len(sizes):
-        caption += (
-            f" Shown are the {len(origins)} instances of {len(sizes):,} with the most plans on their front."
+    page.heading("Details")
+    if len(numbers.columns) == _MOST_NUMBERS:
+        page.text(
+            f"These are the {_MOST_NUMBERS} most common numbers. results.parquet has every run's details."
         )
-    drawn = drawn.drop_duplicates(["origin", "config", *trade_off])
-    page.figure(f"{subject.name}-front", front_figure(drawn, trade_off, subject.styles), caption)
-    front = plans[plans["on_front"]].sort_values(["origin", *trade_off]).drop(columns="on_front")
-    headings = {"origin": "Instance", "instance": "Variant", "config": "Configuration", "run_id": "Run"}
-    page.table(Table(f"{subject.name}-front", f"Plans on the {what}", front, headings), folded=True)
+    common = shared(runs)
+    note = f"Means over {count(common['instance'].nunique(), 'shared instance')}, with seeds averaged first."
+    page.table(
+        _table(f"{subject.name}-details", "Details by configuration", common, numbers, ["config"], note)
+    )
+    name, caption = f"{subject.name}-details-by-instance", "Details by instance"
+    page.table(_table(name, caption, runs, numbers, list(_LABELS), "Means over seeds."), folded=True)
+
+
+def _table(
+    name: str, caption: str, runs: pd.DataFrame, numbers: pd.DataFrame, by: list[str], note: str
+) -> Table:
+    numbers = numbers.loc[runs.index]
+    cells = numbers.groupby([runs[key] for key in _LABELS], sort=False).mean()
+    means = cells.groupby(by, sort=False).mean().dropna(how="all")
+    partial = numbers.isna().groupby([runs[key] for key in by]).any().reindex(means.index) & means.notna()
+    notes = [note, f"{MARK} Leaves out runs that did not report it."] if partial.any(axis=None) else [note]
+    marked = dict(partial.reset_index(drop=True).items())
+    return Table(name, caption, means.reset_index(), _LABELS, marked=marked, notes=notes, labels=len(by))

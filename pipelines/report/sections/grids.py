@@ -69,16 +69,20 @@ def _add_map(page: Page, subject: Subject, entry: str, points: pd.DataFrame, axe
         page.left_out(f"the heat map of {title}", f"none of its runs gave a {noun}")
         return
     rows = points[axes[0]] if len(axes) == 2 else pd.Series("", points.index)
-    cells = averages(runs).reindex(points.index).groupby([rows, points[axes[-1]]], observed=False).mean()
+    means = averages(runs).assign(failed=100 * runs["gap"].isna().groupby(runs["config"]).mean())
+    cells = means.reindex(points.index).groupby([rows, points[axes[-1]]], observed=False).mean()
     panels = {heading: cells[key].unstack() for key, heading in _PANELS.items() if cells[key].notna().any()}
-    partial = cells["missing"].unstack() > 0
+    partial = cells["failed"].unstack() > 0
+    marked = dict.fromkeys(panels, partial)
+    if partial.any(axis=None):
+        panels["Failed runs (%)"] = cells["failed"].unstack()
 
     caption = (
-        f"The {noun}s of {title}, on {count(runs['instance'].nunique(), 'instance')}. Lighter is better. Time is "
-        f"the geometric mean, shifted by {SHIFT:g} s."
+        f"The {noun}s of {title}, on {count(runs['instance'].nunique(), 'instance')}. Lighter is better. "
+        f"Time is the geometric mean, shifted by {SHIFT:g} s."
     )
     if others := [key for key in points.columns if key not in axes]:
         caption += f" Each cell is a mean over the values of {listing(others)}."
     if partial.any(axis=None):
         caption += f" {MARK} Leaves out runs that gave no {noun}."
-    page.figure(f"{subject.name}-grid-{entry}-{'-'.join(axes)}", heat_figure(panels, partial), caption)
+    page.figure(f"{subject.name}-grid-{entry}-{'-'.join(axes)}", heat_figure(panels, marked), caption)

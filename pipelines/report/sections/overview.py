@@ -8,7 +8,7 @@ from pipelines.report.scoring import slack
 from pipelines.report.subject import Subject
 from pipelines.report.summary import SHIFT, counts
 from pipelines.report.tables.table import MARK, Table, lowest
-from pipelines.report.wording import count
+from pipelines.report.wording import count, listing
 
 _COUNTS = {
     "config": "Configuration",
@@ -33,15 +33,17 @@ def add_summary(page: Page, subject: Subject) -> None:
     if not frame["declined"].any():
         frame = frame.drop(columns="declined")
     notes = [
-        "Solved runs have a checked plan, proven ones also a proof (or a proof that there is no plan), and hits "
-        "reach the reference. These counts cover all of a configuration's runs."
+        "Solved runs have a checked plan, proven ones also a proof (or a proof that there is no plan), and "
+        "hits reach the reference. These counts cover all of a configuration's runs."
     ]
     if subject.plans:
         notes.append(
-            f"The other columns cover the {count(subject.plans.instances, 'instance')} in the comparison, with "
+            f"The other columns cover the {count(subject.plans.instances, 'instance')} compared, with "
             f"seeds averaged first. Time is the geometric mean, shifted by {SHIFT:g} s. The primal integral "
             "(Berthold, 2013) is in seconds, up to the longest time limit; a failed run has the worst value."
         )
+    if len(bounders := subject.runs.loc[subject.runs["bound_only"], "config"].unique()):
+        notes.append(f"Compared as bounds, in a table of their own: {listing(bounders)}.")
     page.table(
         _by_config(f"{subject.name}-summary", "Summary by configuration", frame, subject.plans, notes, "plan")
     )
@@ -53,17 +55,15 @@ def add_bounds(page: Page, subject: Subject) -> None:
     runs = subject.bounds.runs
     frame = runs.groupby("config", sort=False).agg(runs=("gap", "size"), hits=("hit", "sum"))
     notes = [
-        f"The gap is how far a bound lies below the reference, on the {count(subject.bounds.instances, 'instance')} "
-        "that these configurations share. Hits are bounds that meet it."
+        "The gap is how far a bound lies below the reference, and hits are bounds that meet it. The table "
+        f"covers the {count(subject.bounds.instances, 'instance')} that these configurations share."
     ]
     page.heading("Bounds")
     table = _by_config(
         f"{subject.name}-bounds", "Bounds by configuration", frame, subject.bounds, notes, "bound"
     )
     page.table(table)
-    bounded = subject.runs[
-        subject.runs["config"].isin(subject.runs.dropna(subset="bound")["config"].unique())
-    ]
+    bounded = subject.runs[subject.runs.groupby("config")["bound"].transform("count") > 0]
     name, caption = f"{subject.name}-bounds-by-instance", "Bounds by instance"
     page.table(_by_instance(name, caption, bounded, "bound"), folded=not subject.runs["bound_only"].any())
 

@@ -18,6 +18,10 @@ from pipelines.report.wording import count
 SHORTEST = 1e-4
 """Seconds. Anything quicker counts as this, since a logarithmic axis and a ratio both need more than 0."""
 
+_REFERENCE = "reference", "Reference", "the reference", "Runs at the reference"
+_NEAR = "1-percent", "Within 1%", "a value within 1% of the reference", "Runs within 1% of the reference"
+_OWN = "target", "Campaign's target", "the campaign's target", "Runs at the target"
+
 
 @dataclass(frozen=True)
 class Target:
@@ -26,6 +30,7 @@ class Target:
     key: str
     title: str
     phrase: str
+    axis: str
     times: pd.Series
 
 
@@ -33,14 +38,12 @@ def targets(subject: Subject, comparison: Comparison) -> list[Target]:
     """The reference, 1% above it, and the campaign's own `target` where it has one for every instance."""
     runs = subject.runs
     values = {
-        ("reference", "Reference", "the reference"): runs["baseline"],
-        ("1-percent", "Within 1%", "a value within 1% of the reference"): target_value(
-            runs["baseline"], 0.01
-        ),
+        _REFERENCE: runs["baseline"],
+        _NEAR: target_value(runs["baseline"], 0.01),
     }
     own = runs["target"].astype(float).groupby(runs["instance"]).transform("min")
     if own[comparison.runs.index].notna().all():
-        values["target", "Campaign's target", "the campaign's target"] = own
+        values[_OWN] = own
     return [
         Target(
             *names,
@@ -51,8 +54,7 @@ def targets(subject: Subject, comparison: Comparison) -> list[Target]:
 
 
 def ratios(costs: pd.DataFrame) -> pd.DataFrame:
-    """Each cost over the least of its row, or infinity for a failure. Where that least is not positive,
-    the row is first moved up to start at 1."""
+    """Each cost over the least of its row. A row whose least is not positive is moved up to start at 1."""
     least = costs.min(axis=1)
     moved = costs.add((1 - least).where(least <= TOLERANCE, 0.0), axis=0)
     return moved.div(moved.min(axis=1), axis=0).round(9).fillna(np.inf)
@@ -70,8 +72,8 @@ def add_profiles(page: Page, subject: Subject, comparison: Comparison, goals: li
         page.left_out("performance profiles", "they need two configurations and two instances")
         return
     runs = comparison.runs
-    means = runs["objective"].fillna(np.inf).groupby([runs["instance"], runs["config"]]).mean(skipna=False)
-    costs = means.fillna(np.inf).unstack("config")
+    means = runs.groupby(["instance", "config"])["objective"].agg(["mean", "count", "size"])
+    costs = means["mean"].where(means["count"] == means["size"], np.inf).unstack("config")
     if len(comparison.leaders) == len(comparison.configs):
         page.left_out("the profile of the objective", "all configurations tie on every instance")
     else:
@@ -112,35 +114,35 @@ def _add_profile(
 
 
 def add_times_to_target(page: Page, subject: Subject, comparison: Comparison, goals: list[Target]) -> None:
-    runs = comparison.runs
-    weights = _weights(runs)
-    for index, goal in enumerate(goals):
-        reached = goal.times[np.isfinite(goal.times)]
-        if reached.empty:
-            page.left_out(f"the plot of the time to {goal.phrase}", "no run reached it")
-        elif index and goal.times.equals(goals[0].times):
-            page.left_out(f"the plot of the time to {goal.phrase}", "it equals that for the reference")
+    for goal in goals:
+        what = f"the plot of the time to {goal.phrase}"
+        if np.isinf(goal.times).all():
+            page.left_out(what, "no run reached it")
+        elif goal is not goals[0] and goal.times.equals(goals[0].times):
+            page.left_out(what, "it equals that for the reference")
         else:
-            span = reached.min() / 1.5, 1.1 * max(reached.max(), runs["seconds"].max())
-            own = {config: runs.index[runs["config"] == config] for config in comparison.shown}
-            curves = [
-                share_curve(
-                    config,
-                    subject.styles[config],
-                    goal.times[rows].to_numpy(),
-                    weights[rows].to_numpy(),
-                    span,
-                )
-                for config, rows in own.items()
-            ]
-            page.figure(
-                f"{subject.name}-time-to-{goal.key}",
-                share_figure(curves, "Time (s)", "Runs at the target (%)"),
-                f"Time to reach {goal.phrase}, with each of {count(comparison.instances, 'instance')} weighing the "
-                f"same. Runs that missed it are censored ({len(runs) - len(reached):,} of {len(runs):,}): they "
-                f"have no time, and keep their curve below 100%.{only_the_best(comparison)}",
-            )
+            _add_time_to_target(page, subject, comparison, goal)
     page.table(_times_table(subject, comparison, goals), folded=True)
+
+
+def _add_time_to_target(page: Page, subject: Subject, comparison: Comparison, goal: Target) -> None:
+    runs = comparison.runs
+    times, weights = goal.times.to_numpy(), _weights(runs).to_numpy()
+    reached = times[np.isfinite(times)]
+    span = reached.min() / 1.5, 1.1 * max(reached.max(), runs["seconds"].max())
+    rows = runs.groupby("config").indices
+    curves = [
+        share_curve(config, subject.styles[config], times[rows[config]], weights[rows[config]], span)
+        for config in comparison.shown
+    ]
+    caption = f"Time to reach {goal.phrase}, on {count(comparison.instances, 'instance')} of equal weight."
+    if missed := len(runs) - len(reached):
+        caption += (
+            f" Runs that missed it are censored ({missed:,} of {len(runs):,}): they have no time, and keep "
+            "their curve below 100%."
+        )
+    figure = share_figure(curves, "Time (s)", f"{goal.axis} (%)")
+    page.figure(f"{subject.name}-time-to-{goal.key}", figure, caption + only_the_best(comparison))
 
 
 def _times_table(subject: Subject, comparison: Comparison, goals: list[Target]) -> Table:
@@ -156,7 +158,7 @@ def _times_table(subject: Subject, comparison: Comparison, goals: list[Target]) 
             headings[f"{goal.key}_{part}"] = goal.title, part.replace("_seconds", " (s)")
     frame = pd.DataFrame(columns).reindex(comparison.configs).rename_axis("config").reset_index()
     best = {key: lowest(frame[key]) for key in columns if key.endswith("seconds")}
-    note = "The median is the time by which half of the runs had reached the target. A dash means that they never did."
+    note = "The median is when half of the runs had reached the target. A dash means that they never did."
     return Table(f"{subject.name}-time-to-target", "Time to target", frame, headings, best=best, notes=[note])
 
 

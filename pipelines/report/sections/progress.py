@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pipelines.report.comparison import Comparison
-from pipelines.report.figures.curves import Curve, gap_figure, growth_figure
+from pipelines.report.figures.curves import MOST_IN_ONE, Curve, gap_figure, growth_figure
 from pipelines.report.page import Page
 from pipelines.report.scoring import gap
 from pipelines.report.sections.profiles import SHORTEST
@@ -33,6 +33,8 @@ def add_convergence(page: Page, subject: Subject, comparison: Comparison) -> Non
         )
         if any(curve.band for curve in curves):
             caption += " Its band runs from the best to the worst seed of each instance."
+        if len(curves) > MOST_IN_ONE:
+            caption += " Each panel has its own vertical scale."
         page.figure(
             f"{subject.name}-convergence{'-absolute' if absolute else ''}",
             gap_figure(curves, "Time (s)", "Mean absolute gap" if absolute else "Mean gap (%)"),
@@ -87,7 +89,9 @@ def add_growth(page: Page, subject: Subject, comparison: Comparison) -> None:
         f"{subject.name}-time-against-size",
         growth_figure(curves, f"Size{unit}", "Time (s)"),
         "Time against size: the geometric mean over the instances of each size that a configuration took. "
-        f"A run that its time limit stopped counts with the time that it used.{_on_failures(runs)}{only_the_best(comparison)}",
+        "A run that its time limit stopped counts with the time that it used."
+        + _on_failures(runs)
+        + only_the_best(comparison),
     )
 
 

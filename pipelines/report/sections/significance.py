@@ -33,10 +33,14 @@ def add_tests(page: Page, subject: Subject, comparison: Comparison, noun: str = 
     page.figure(
         f"{name}-critical-difference",
         rank_figure(ranks, total, comparison.cliques(), critical, subject.styles),
-        f"Critical-difference diagram of the {noun}s on {count(comparison.instances, 'instance')}. A thick bar joins "
-        "configurations that the tests do not tell apart. For scale, CD is the difference of mean ranks that "
-        f"Nemenyi's test would need.{only_the_best(comparison)}",
+        f"Critical-difference diagram of the {noun}s on {count(comparison.instances, 'instance')}. A thick "
+        "bar joins configurations that the tests here do not tell apart. For scale, CD is the difference of "
+        f"mean ranks that Nemenyi's test would need.{only_the_best(comparison)}",
     )
+    page.table(_pairs_table(f"{name}-pairwise", f"Pairwise tests of the {noun}s", comparison))
+
+
+def _pairs_table(name: str, caption: str, comparison: Comparison) -> Table:
     pairs = comparison.pairs.reset_index()
     notes = [
         "Two-sided Wilcoxon signed-rank tests. The effect size is the rank-biserial correlation: 1 where the "
@@ -44,13 +48,12 @@ def add_tests(page: Page, subject: Subject, comparison: Comparison, noun: str = 
     ]
     if len(pairs) < comparison.pair_count:
         notes.append(
-            f"Listed are the leader against all, and the pairs of the {MOST_SHOWN} best ranked. The correction "
-            f"is for all {comparison.pair_count:,} pairs."
+            f"Listed are the leader against all, and the pairs of the {MOST_SHOWN} best ranked. The "
+            f"correction is for all {comparison.pair_count:,} pairs."
         )
     best = {"holm_p": pairs["significant"]}
     pairs = pairs.assign(significant=pairs["significant"].map({True: "yes", False: "no"}))[list(_HEADINGS)]
-    caption = f"Pairwise tests of the {noun}s"
-    page.table(Table(f"{name}-pairwise", caption, pairs, _HEADINGS, _FORMATS, best, notes=notes, labels=2))
+    return Table(name, caption, pairs, _HEADINGS, _FORMATS, best, notes=notes, labels=2)
 
 
 def only_the_best(comparison: Comparison) -> str:
@@ -72,9 +75,7 @@ def _obstacle(comparison: Comparison) -> str | None:
 
 
 def _method(comparison: Comparison, noun: str) -> list[str]:
-    said = [
-        f"Seeds are averaged within each instance, and the tests take these mean gaps, at the {ALPHA:.0%} level."
-    ]
+    said = [f"The tests take each instance's mean gap over seeds, and a level of {ALPHA:.0%}."]
     if comparison.runs["gap"].isna().any():
         said.append(
             f"On an instance, a configuration with a larger share of runs that gave no {noun} ranks behind."

@@ -25,9 +25,8 @@ _SYMBOLS = {letter: f"\\{letter}" for letter in "&%$#_{}"} | {
     # At the start of a row, these would be read as part of the \\ before it.
     "[": "{[}",
     "*": "{*}",
-    "-": "-{}",
-    "–": "--{}",
-    "—": "---{}",
+    "–": r"\textendash{}",
+    "—": r"\textemdash{}",
     "’": "'",
     "†": r"\dag{}",
     "…": r"\dots{}",
@@ -38,11 +37,8 @@ _SYMBOLS = {letter: f"\\{letter}" for letter in "&%$#_{}"} | {
     "µ": r"$\mu$",
     "λ": r"$\lambda$",
     "Λ": r"$\Lambda$",
-    **{
-        letter: f"\\{name}{{}}"
-        for letter, name in zip("ßøØæÆœŒłŁı", "ss o O ae AE oe OE l L i".split(), strict=True)
-    },
 }
+_LETTERS = dict(zip("ßøØæÆœŒłŁı", ("ss", "o", "O", "ae", "AE", "oe", "OE", "l", "L", "i"), strict=True))
 _ACCENTS = dict(
     zip(
         "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
@@ -72,13 +68,16 @@ def escape(text: str) -> str:
     """A letter that pdfLaTeX cannot set without further packages is written as its code point."""
     if _PLAIN.fullmatch(text):
         return text
-    return "".join(map(_letter, unicodedata.normalize("NFC", one_line(text, 2000))))
+    letters = "".join(map(_letter, unicodedata.normalize("NFC", one_line(text, 2000))))
+    return re.sub("-(?=-)", "-{}", letters)
 
 
 @cache
 def _letter(letter: str) -> str:
     if letter in _SYMBOLS or letter.isascii():
         return _SYMBOLS.get(letter, letter)
+    if letter in _LETTERS:
+        return f"\\{_LETTERS[letter]}{{}}"
     if letter in _GREEK:
         name = unicodedata.name(letter).split()[-1]
         return f"$\\{name.capitalize() if letter.isupper() else name.lower()}$"

@@ -89,8 +89,10 @@ def spans(columns: Sequence[Column]) -> list[tuple[str, int]]:
 
 
 def lowest(values: pd.Series) -> pd.Series:
-    """Which are the least, up to rounding noise. None is, where there is nothing to compare with."""
-    return (values <= values.min() + 1e-9) & (len(values) > 1)
+    """Which are the least, to the digits that are shown. None is, where all look the same."""
+    form = number_format(values)
+    texts = values.map(lambda value: format(value, form))
+    return (texts == format(values.min(), form)) & values.notna() & (texts.nunique() > 1)
 
 
 def _column(table: Table, key: str, rows: int) -> Column:
@@ -108,6 +110,7 @@ def _column(table: Table, key: str, rows: int) -> Column:
         flags[key].reindex(values.index, fill_value=False).tolist() if key in flags else [False] * rows
         for flags in (table.best, table.marked)
     )
+    marked = [mark and text != BLANK for mark, text in zip(marked, texts, strict=True)]
     return Column(one_line(group), one_line(title), numeric, list(map(Cell, texts, best, marked)))
 
 

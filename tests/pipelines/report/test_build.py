@@ -100,7 +100,7 @@ def test_one_configuration_that_declines_does_not_hide_the_others(tmp_path):
     exact = sweep("exact", [100]) + sweep("exact", [None] * 8, status="declined")[1:]
     page = report(exact + sweep("a", [101] * 8) + sweep("b", [102] * 8), tmp_path)
     assert "compared on the 1 instance that they share. That leaves out 7" in page.text
-    assert "a gives the best plans on 8 instances" in page.text
+    assert "a is best over 8 instances" in page.text
 
 
 def test_a_run_that_missed_the_target_is_censored(tmp_path, undrawn):
@@ -174,7 +174,7 @@ def test_methods_that_give_only_bounds_are_compared_as_bounds(tmp_path):
     for config, bound in (("weak", 80), ("strong", 98)):
         rows += sweep(config, [None] * 7, status="unknown", bound=bound, details={"columns": {"kept": bound}})
     page = report(rows, tmp_path)
-    assert "strong gives the best bounds on 7 instances, with a mean gap of 2%" in page.text
+    assert "strong is tightest over 7 instances, with a mean gap of 2%" in page.text
     assert page.table("berth-bounds")["mean_gap"].to_dict() == {"strong": 2, "weak": 20}
     assert page.table("berth-summary")["failed"].sum() == 0
     assert page.table("berth-details")["columns.kept"].to_dict() == {"weak": 80, "strong": 98}

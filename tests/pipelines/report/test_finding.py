@@ -16,7 +16,7 @@ def said(*sweeps):
 
 def test_a_clear_winner_is_named_with_its_margin_and_its_test():
     text = said(sweep("poor", [110] * 8), sweep("good", [100] * 8))
-    assert text.startswith("good gives the best plans on 8 instances, with a mean gap of 0%.")
+    assert text.startswith("good is best over 8 instances, with a mean gap of 0%.")
     assert "poor, with a mean gap of 10%" in text
     assert "is significant (Wilcoxon's test, p = 0.00781, effect size 1.00)" in text
 
@@ -72,7 +72,7 @@ def test_equal_mean_ranks_name_no_winner():
 
 def test_a_lower_mean_gap_than_the_leaders_is_pointed_out():
     text = said(sweep("often", [100, 100, 190]), sweep("even", [101, 101, 100]))
-    assert text.startswith("often gives the best")
+    assert text.startswith("often is best")
     assert "even has the lowest mean gap, 0.667%" in text
 
 

@@ -10,9 +10,11 @@ from pipelines.report.tables.latex import escape, to_latex
 from pipelines.report.tables.table import Table, show
 from tests.pipelines.report.made import require
 
+PREAMBLE = r"\documentclass{article}\usepackage[margin=2cm]{geometry}\usepackage{booktabs}"
+
 
 def compile_latex(folder, body):
-    source = f"\\documentclass{{article}}\\usepackage[margin=2cm]{{geometry}}\\usepackage{{booktabs}}\n\\begin{{document}}\n{body}\n\\end{{document}}"
+    source = f"{PREAMBLE}\n\\begin{{document}}\n{body}\n\\end{{document}}"
     (folder / "paper.tex").write_text(source, encoding="utf-8")
     command = [
         require("pdflatex"),

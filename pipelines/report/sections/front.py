@@ -1,0 +1,50 @@
+"""The front of two numbers of a plan that conflict, over all variants of an instance."""
+
+import numpy as np
+import pandas as pd
+
+from pipelines.report.comparison import MOST_SHOWN
+from pipelines.report.figures.front import front_figure
+from pipelines.report.page import Page
+from pipelines.report.subject import Subject
+from pipelines.report.tables.table import Table
+
+_MOST_FRONTS = 6
+_HEADINGS = {"origin": "Instance", "instance": "Variant", "config": "Configuration", "run_id": "Run"}
+
+
+def add_front(page: Page, subject: Subject, numbers: pd.DataFrame) -> None:
+    trade_off = subject.problem.trade_off if subject.problem else None
+    if trade_off is None or not set(trade_off) <= set(numbers.columns):
+        return
+    plans = subject.runs.loc[subject.runs["solved"], list(_HEADINGS)].join(numbers[list(trade_off)]).dropna()
+    plans["on_front"] = _on_front(plans, trade_off)
+    what = f"front of {trade_off[0]} against {trade_off[1]}"
+    sizes = plans.groupby("origin", sort=False)["on_front"].sum()
+    page.heading("Trade-off")
+    if not (sizes > 1).any():
+        page.left_out(f"the {what}", "on each instance one plan is best in both")
+        return
+
+    origins = sizes[sizes > 1].nlargest(_MOST_FRONTS).index
+    drawn = plans[plans["origin"].isin(origins)]
+    caption = (
+        f"The {what}. Each mark is a plan for a variant of the instance, and the line joins those that no "
+        "other beats in one number without losing in the other."
+    )
+    if len(origins) < len(sizes):
+        caption += f" Shown are {len(origins)} instances of {len(sizes):,}: those with the longest fronts."
+    if drawn["config"].nunique() > MOST_SHOWN:
+        drawn = drawn[drawn["on_front"]]
+        caption += " Plans off the front are left out."
+    drawn = drawn.drop_duplicates(["origin", "config", *trade_off])
+    page.figure(f"{subject.name}-front", front_figure(drawn, trade_off, subject.styles), caption)
+    front = plans[plans["on_front"]].sort_values(["origin", *trade_off]).drop(columns="on_front")
+    page.table(Table(f"{subject.name}-front", f"Plans on the {what}", front, _HEADINGS), folded=True)
+
+
+def _on_front(plans: pd.DataFrame, trade_off: tuple[str, str]) -> pd.Series:
+    """Of equal plans, only the first counts."""
+    ordered = plans.sort_values(list(trade_off), kind="stable")
+    second, origin = ordered[trade_off[1]], ordered["origin"]
+    return second < second.groupby(origin).cummin().groupby(origin).shift(fill_value=np.inf) - 1e-9
