@@ -1,5 +1,7 @@
 """A run at the terminal: it says when numba compiles, and keeps its best plan through Ctrl-C or a crash."""
 
+import random
+import signal
 import sys
 import traceback
 from pathlib import Path
@@ -15,26 +17,47 @@ from solvers.core.stopwatch import Stopwatch
 
 def run_watched(job: Job) -> tuple[Result, bool]:
     """The result, and whether Ctrl-C ended the run."""
+    _seed_global_generators(job.seed)
     record = Record()
-    with Stopwatch() as watch:
+    with Stopwatch() as watch, _CtrlC() as ctrl_c:
         try:
-            return job.run(record.apply, _CompileNotice().on_clock), False
+            return job.run(record.apply, _CompileNotice().on_clock), ctrl_c.pressed
         except InputError:
             raise
         except (KeyboardInterrupt, Exception, SystemExit) as error:
-            status, cause = _explain(error)
+            status, cause = (None, "stopped by Ctrl-C") if ctrl_c.pressed else _explain(error)
             ending = Ending(watch.seconds(), watch.cpu_seconds(), status, cause)
-    return job.judge(record, ending), status is None
+    return job.judge(record, ending), ctrl_c.pressed
 
 
-def _explain(error: BaseException) -> tuple[Status | None, str]:
-    # numba turns Ctrl-C inside a compiled call into a SystemError.
-    if isinstance(error, KeyboardInterrupt) or isinstance(error.__cause__, KeyboardInterrupt):
-        return None, "stopped by Ctrl-C"
+def _seed_global_generators(seed: int) -> None:
+    """As a campaign does, so that a user's method that draws from them gives the same plan in both."""
+    random.seed(seed)
+    if "numpy" in sys.modules:
+        sys.modules["numpy"].random.seed(seed % 2**32)
+
+
+def _explain(error: BaseException) -> tuple[Status, str]:
     if isinstance(error, MemoryError):
         return Status.MEMORY, "the method ran out of memory"
     frame = traceback.extract_tb(error.__traceback__)[-1]
     return Status.ERROR, f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+
+
+class _CtrlC:
+    """Remembers the signal, because numba and HiGHS turn a KeyboardInterrupt into errors of their own."""
+
+    def __enter__(self) -> "_CtrlC":
+        self.pressed = False
+        self._usual = signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        signal.signal(signal.SIGINT, self._usual)
+
+    def _interrupt(self, *_: object) -> None:
+        self.pressed = True
+        raise KeyboardInterrupt
 
 
 class _CompileNotice:

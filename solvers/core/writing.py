@@ -8,6 +8,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import datetime
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +70,7 @@ def write_plan(problem: Problem, instance: InstanceForm, plan: Any, path: Path) 
     if suffix == ".json":
         write_json(problem.solution(plan).model_dump(mode="json", exclude_none=True), path)
         return
-    table = as_table(problem.rows(instance, plan))
+    table = as_table(_sheet_rows(problem, instance, plan))
     if suffix == ".xlsx":
         _write_workbook(table, path)
     else:
@@ -103,14 +104,23 @@ def save_picture(figure: Any, path: Path) -> None:
 
 def as_table(rows: Iterable[Mapping[str, Any]]) -> Table:
     """The header, then the rows."""
-    listed = list(rows)
-    header = list(dict.fromkeys(name for row in listed for name in row))
-    return [header, *([row.get(name) for name in header] for row in listed)]
+    header: dict[str, Any] = {}
+    table = []
+    for row in rows:
+        header.update(row)
+        table.append([row.get(name) for name in header])
+    return [list(header), *(cells + [None] * (len(header) - len(cells)) for cells in table)]
 
 
 def moment_text(moment: datetime) -> str:
     """`2027-03-14 08:30`, with seconds only where there are some."""
     return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
+
+
+def _sheet_rows(problem: Problem, instance: InstanceForm, plan: Any) -> Iterable[Mapping[str, Any]]:
+    """Where a problem's `rows` only sum a plan up, its `table.py` also has `sheet_rows`, with all of it."""
+    table = import_module(f"{problem.package}.table")
+    return getattr(table, "sheet_rows", table.rows)(instance, problem.solution(plan))
 
 
 def _delimited(table: Table, delimiter: str) -> bytes:

@@ -1,5 +1,6 @@
 import csv
 import json
+import random
 from pathlib import Path
 
 import openpyxl
@@ -88,8 +89,19 @@ def test_the_time_limit_is_ten_seconds_unless_only_iterations_are_given(words, l
     assert json.loads(done.stdout)["message"] == limit
 
 
-def test_ctrl_c_keeps_the_best_plan():
-    body = ("import signal", "search.offer(one_by_one(instance))", "signal.raise_signal(signal.SIGINT)")
+def test_the_seed_also_governs_a_method_that_draws_from_the_global_generator():
+    words = users_method("import random", "search.bound(random.random())")
+    assert json.loads(typed(*words, "--seed", 7).stdout)["bound"] == random.Random(7).random()
+
+
+@pytest.mark.parametrize("reaction", ["raise", "raise RuntimeError('the solver failed') from None"])
+def test_ctrl_c_keeps_the_best_plan(reaction):
+    body = (
+        "import signal",
+        "search.offer(one_by_one(instance))",
+        "try: signal.raise_signal(signal.SIGINT)",
+        f"except KeyboardInterrupt: {reaction}",
+    )
     done = typed(*users_method(*body), "--out", "plan.json")
     printed = json.loads(done.stdout)
     assert (done.exit_code, printed["objective"]) == (130, ONE_BY_ONE_WAITS)

@@ -9,6 +9,7 @@ from solvers.core import limits
 from solvers.core.errors import InputError
 from solvers.core.reading.sheets.grid import Grid, Row
 from solvers.core.reading.sheets.headers import Column, Heading, fold, recognise
+from solvers.core.reading.sheets.pairs import Pair, find_pairs
 
 _MOST_TITLE_ROWS = 50
 
@@ -19,6 +20,7 @@ class Table:
     header: Row
     columns: Sequence[Column]
     headings: list[Heading]
+    pairs: list[Pair]
 
     @property
     def fields(self) -> set[str]:
@@ -38,7 +40,7 @@ class Table:
 
     @property
     def ignored(self) -> list[str]:
-        used = {heading.index for heading in self.headings}
+        used = {heading.index for heading in self.headings} | {pair.time.index for pair in self.pairs}
         cells = (
             cell for index, cell in enumerate(self.header.cells) if cell is not None and index not in used
         )
@@ -69,6 +71,8 @@ class Table:
             raise InputError(cause, self.grid.place(rows[limits.SHIPS].number))
         if not rows:
             raise InputError("there is no ship below this header", self.place)
+        for pair in self.pairs:
+            rows = list(map(pair.joined, rows))
         return rows
 
     def _holds_data(self, row: Row) -> bool:
@@ -90,7 +94,10 @@ def find_table(grid: Grid, columns: Sequence[Column], keys: Sequence[str] = ()) 
     """The row near the top that names the most columns, if any names two."""
     best = None
     for row in _top(grid):
-        table = Table(grid, row, columns, _preferred(recognise(row.cells, columns, keys)))
+        headings = _preferred(recognise(row.cells, columns, keys))
+        pairs = find_pairs(headings)
+        joined = {pair.time.index for pair in pairs}
+        table = Table(grid, row, columns, [h for h in headings if h.index not in joined], pairs)
         if len(table.fields) >= 2 and (best is None or table.fit > best.fit):
             best = table
         if best and row.number > best.header.number and not best.missing:

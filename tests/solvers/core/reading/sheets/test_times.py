@@ -1,6 +1,6 @@
 """Dates, numbers and the clock that they set."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
 import pytest
 from hypothesis import given
@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from solvers.core.reading.sheets.dates import parse_date
 from solvers.core.reading.sheets.numbers import parse_length, parse_number
+from tests.solvers.core.reading.sheets.saving import workbook
 
 
 def listing(*rows, header="ship\teta\thandling"):
@@ -108,6 +109,17 @@ def test_thousands_against_decimals_is_never_guessed(desk):
 )
 def test_times_that_disagree_are_refused(desk, cells, said):
     assert said in desk.refusal(listing(*((cell, "1") for cell in cells)), berths=1)
+
+
+def test_the_date_and_the_time_may_have_a_column_each(desk):
+    text = listing(("14/03/2027", "8:30", "1"), header="navio\tData de chegada\tHora de chegada\thandling")
+    book = workbook([["ship", "ETA time", "ETA date", "handling"], ["0", time(8, 30), date(2027, 3, 14), 1]])
+    for saved in (text, book):
+        instance = desk.instance(saved, berths=1)
+        assert (instance.clock.at(instance.ships[0].arrival), desk.notes) == (
+            datetime(2027, 3, 14, 8, 30),
+            "",
+        )
 
 
 def test_time_zones_are_brought_to_one(desk):
