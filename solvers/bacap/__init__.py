@@ -7,5 +7,5 @@ PROBLEM = Problem(
     package=__name__,
     summary="Give each ship a place on a continuous quay, a start and a number of cranes.",
     size_unit="ships",
-    methods=(),
+    methods=("greedy", "matching-bound", "gspp", "column-ranking", "auto"),
 )

@@ -1,0 +1,165 @@
+"""Branch and bound over a set of columns, with Lagrangian bounds and fixing by reduced cost."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.bacap.auto import relaxation
+from solvers.bacap.columns import rounding, shifted, ship_offsets
+from solvers.bacap.sides import Plane, probe, profiles_of
+from solvers.engines.volume import Volume
+
+X = dict(root=600, node=60, stride=0.1, pat=10, cw=1.5, margin=0.03, wp=1.0, wq=1.0, paid=1.0, avg=0.5)
+_MOST_OPEN, _OPEN_BYTES = 1000, 100 * 2**20
+_STEPS_BETWEEN_PAUSES = 20
+
+
+class Node(NamedTuple):
+    """The periods of `columns` and `prices` are counted from `origin`."""
+
+    bound: float
+    columns: np.ndarray
+    prices: np.ndarray
+    origin: int
+
+
+class Tree:
+    """Looks among `columns`, whose ships are numbered from 0, for plans that cost less than `cutoff`.
+
+    `best` is the cheapest that it has found. Every plan costs a multiple of `unit`.
+    """
+
+    def __init__(self, columns: np.ndarray, sections: int, cranes: int, cutoff: float, unit: float) -> None:
+        self.cutoff = cutoff
+        self.best: np.ndarray | None = None
+        self.nodes = 0
+        self._ships = int(columns["ship"][-1]) + 1
+        self._sections, self._cranes, self._unit = sections, cranes, unit
+        self._trivial = float(columns["cost"][ship_offsets(columns, self._ships)[:-1]].sum())
+        self._spread = float(np.ptp(columns["cost"])) or 1.0
+        self._open = [Node(self._trivial, columns, np.zeros((0, sections + 1)), 0)]
+        self._working = np.inf
+
+    @property
+    def bound(self) -> float:
+        least = min([self._working, *(node.bound for node in self._open)])
+        return self.cutoff if least > self._limit else least
+
+    @property
+    def _limit(self) -> float:
+        """The most that a better plan can cost, with room for rounding."""
+        return self.cutoff - max(self._unit - rounding(self.cutoff), rounding(self.cutoff))
+
+    @property
+    def finished(self) -> bool:
+        return self.bound >= self.cutoff
+
+    @property
+    def nbytes(self) -> int:
+        return sum(node.columns.nbytes + node.prices.nbytes for node in self._open)
+
+    def explore(self) -> Iterator[None]:
+        """Pauses every few milliseconds, and ends when no node is open."""
+        while self._open:
+            node = self._next()
+            if node.bound <= self._limit:
+                self._working = node.bound
+                yield from self._expand(_cropped(node))
+                self._working = np.inf
+                yield
+
+    def _next(self) -> Node:
+        """The node with the lowest bound, or the newest once the open nodes fill their memory."""
+        places = range(len(self._open) - 1, -1, -1)
+        crowded = len(self._open) > _MOST_OPEN or self.nbytes > _OPEN_BYTES
+        return self._open.pop(places[0] if crowded else min(places, key=lambda at: self._open[at].bound))
+
+    def _expand(self, node: Node) -> Iterator[None]:
+        columns, offsets = node.columns, ship_offsets(node.columns, self._ships)
+        market = relaxation.new_market(self._sections, len(node.prices), self._cranes, X["cw"])
+        volume = Volume(
+            node.prices.ravel(), floor=0.0, stride=X["stride"], patience=X["pat"] if self.nodes else 20
+        )
+        choices = np.zeros((X["node"] if self.nodes else X["root"], self._ships), dtype=np.int64)
+        excess = np.empty(node.prices.size)
+        self.nodes += 1
+        for step, chosen in enumerate(choices, start=1):
+            value = -relaxation.post(market, volume.trial) + relaxation.choose(
+                market, columns, offsets, chosen
+            )
+            if relaxation.excess_demand(market, columns, chosen, excess):
+                self._consider(columns[chosen], node.origin)
+            self._working = max(self._working, value)
+            if self._working > self._limit or len(columns) == self._ships:
+                return
+            beyond = self.cutoff + X["margin"] * (self.cutoff - self._trivial)
+            volume.tell(value, excess, min(beyond, self._working + self._spread))
+            if step % _STEPS_BETWEEN_PAUSES == 0:
+                yield
+
+        worth, priced = relaxation.post(market, volume.best), np.empty(len(columns))
+        relaxation.price_all(market, columns, priced)
+        kept = self._survivors(Plane(self._sections, len(node.prices)), columns, priced, self._limit + worth)
+        if kept is None:
+            return
+        paid = (priced - columns["cost"])[choices[int(len(choices) * X["avg"]) :]]
+        prices = volume.best.reshape(node.prices.shape)
+        for part in _branches(
+            columns[kept], columns[choices[int(len(choices) * X["avg"]) :]], paid.mean(axis=0)
+        ):
+            self._open.append(Node(self._working, columns[kept[part]], prices, node.origin))
+
+    def _survivors(
+        self, plane: Plane, columns: np.ndarray, priced: np.ndarray, most: float
+    ) -> np.ndarray | None:
+        """The columns that a plan of priced cost up to `most` could use. None where a ship has none left."""
+        least = np.minimum.reduceat(priced, ship_offsets(columns, self._ships)[:-1])
+        kept = np.flatnonzero(priced - least[columns["ship"]] + least.sum() <= most)
+        probed = np.inf
+        while True:
+            left, costs = columns.take(kept), priced[kept]
+            offsets = ship_offsets(left, self._ships)
+            if not np.diff(offsets).all():
+                return None
+            if len(kept) > 0.9 * probed:
+                return kept
+            probed = len(kept)
+            kept = kept[probe(plane, left, costs, profiles_of(plane, left, offsets, costs)) <= most]
+
+    def _consider(self, visits: np.ndarray, origin: int) -> None:
+        if (cost := float(visits["cost"].sum())) <= self._limit:
+            self.cutoff, self.best = cost, shifted(visits, origin)
+
+
+def _branches(columns: np.ndarray, choices: np.ndarray, paid: np.ndarray) -> list[np.ndarray]:
+    """Split one ship's columns where the relaxation's recent `choices` waver most, weighed by what it `paid`."""
+    length = choices["right"][0] - choices["position"][0]
+    stay = (choices["end"] - choices["start"]).mean(axis=0)
+    scales = {
+        "position": length / X["wp"],
+        "start": stay,
+        "end": stay,
+        "cranes": choices["cranes"].mean(axis=0) / X["wq"],
+    }
+    values = np.array([choices[name] for name in scales])
+    means = values.mean(axis=1)
+    wavering = np.minimum(1, np.abs(values - means[:, None]) / np.array(list(scales.values()))[:, None]).mean(
+        axis=1
+    )
+    scores = wavering * (paid + 1e-9) ** X["paid"]
+    for place in np.argsort(-scores, axis=None, kind="stable"):
+        field, ship = divmod(int(place), len(paid))
+        own, values = columns["ship"] == ship, columns[list(scales)[field]]
+        low, high = values[own].min(), values[own].max()
+        if low < high:
+            below = values <= min(max(means[field, ship], low), high - 1)
+            return [~own | below, ~own | ~below]
+    return [np.ones(len(columns), dtype=bool)]
+
+
+def _cropped(node: Node) -> Node:
+    """The node with prices for just the periods that its columns use."""
+    first, end = int(node.columns["start"].min()), int(node.columns["end"].max())
+    prices = node.prices[first:end] if len(node.prices) else np.zeros((end - first, node.prices.shape[1]))
+    return Node(node.bound, shifted(node.columns, -first), prices, node.origin + first)

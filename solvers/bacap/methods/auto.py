@@ -1,0 +1,62 @@
+"""Our own method: a search for the plan, and by turns with it a branch and bound for the proof."""
+
+from functools import partial
+from itertools import islice
+from typing import Annotated
+
+from pydantic import Field
+
+from solvers.bacap.auto.breeder import Breeder
+from solvers.bacap.auto.prover import Prover
+from solvers.bacap.auto.workbench import Workbench
+from solvers.bacap.columns import cheapest_columns
+from solvers.bacap.matching import heaviest_matching
+from solvers.bacap.model import Instance
+from solvers.bacap.pairs import clashes, pair_surpluses
+from solvers.bacap.quay import fill_by_arrival
+from solvers.bacap.terminal import offer, terminal_of
+from solvers.core.method import MethodParams, Tune, method
+from solvers.core.search import Search
+from solvers.engines.randomness import new_state
+
+_BATCHES = 10
+
+
+class Params(MethodParams):
+    heat: Annotated[float, Tune(0.2, 3.0, log=True)] = Field(
+        0.85,
+        gt=0,
+        le=100,
+        description="first temperature, as a share of what a typical clash of two ships costs",
+    )
+
+
+@method(Params)
+def auto(instance: Instance, params: Params, search: Search) -> None:
+    """Ruin and recreate with recombination for the plan, and a Lagrangian branch and bound for the proof.
+
+    An iteration is ten batches of moves and a turn of the proof, which is longer while a proof seems near.
+    """
+    if (terminal := terminal_of(instance, search)) is None or (
+        first := fill_by_arrival(terminal, search)
+    ) is None:
+        return
+    offer(instance, first, search)
+    cheapest = cheapest_columns(terminal)
+    surpluses = pair_surpluses(instance, terminal, clashes(cheapest), cheapest, search.part(0.2))
+    if search.record.infeasible:
+        return
+    search.bound(cheapest["cost"].sum() + heaviest_matching(surpluses))
+
+    bench = Workbench(terminal, cheapest, new_state(search))
+    breeder = Breeder(bench, first, search.rng, params.heat, partial(offer, instance, search=search))
+    prover = Prover(bench, cheapest, breeder, search)
+    breeding, proving = breeder.breed(), prover.prove()
+    while search.step():
+        for work, batches in (
+            (breeding, _BATCHES),
+            (proving, breeder.founders and (_BATCHES if prover.hopeful else 1)),
+        ):
+            for _ in islice(work, batches):
+                if search.stopped():
+                    return

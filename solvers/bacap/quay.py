@@ -1,0 +1,189 @@
+"""The quay as a bit mask for each period, and the cheapest visit that still fits on it.
+
+The periods go on past the horizon, at a fine for each that outweighs any plan. So a ship always fits
+somewhere, and a search can work its way from a plan that is too long to a valid one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from solvers.bacap.terminal import (
+    COLUMN,
+    Record,
+    Terminal,
+    dearest_plan,
+    duration,
+    home,
+    last_useful_period,
+    visit_cost,
+)
+from solvers.core.errors import Declined
+from solvers.core.search import Search
+from solvers.engines.kernel import kernel
+
+ANY = -1
+_MOST_WORDS = 2 * 10**7
+_ALL = np.uint64(2**64 - 1)
+_DEPARTURES, _CRANES, _MASK = 0, 1, 2
+
+
+class Quay(NamedTuple):
+    """A line of `periods` holds the ships that leave, the cranes that are free, and the mask's words."""
+
+    periods: np.ndarray
+    window: np.ndarray
+    length: int
+    horizon: int
+    fine: float
+
+
+class Wish(NamedTuple):
+    """What a search asks of a visit in place of the cheapest: each field may be `ANY`."""
+
+    mode: int
+    position: int
+    start: int
+
+
+def empty_quay(terminal: Terminal) -> Quay:
+    count, words = last_useful_period(terminal) + 1, terminal.quay_length // 64 + 1
+    if count * (words + _MASK) > _MOST_WORDS:
+        size = f"{terminal.quay_length:,} sections by {count:,} periods"
+        raise Declined(f"a plan could span {size}, which is too fine a grid: use longer sections or periods")
+    periods = np.zeros((count, words + _MASK), dtype=np.int64)
+    periods[:, _CRANES] = terminal.cranes
+    within = terminal._replace(horizon=min(terminal.horizon, count))
+    return Quay(
+        periods, np.zeros(words, np.int64), terminal.quay_length, within.horizon, dearest_plan(within) + 1
+    )
+
+
+def fill_by_arrival(terminal: Terminal, search: Search) -> np.ndarray | None:
+    """Moor each ship, in order of eta, at its cheapest fit. None where the time runs out first."""
+    quay, visits = empty_quay(terminal), np.zeros(len(terminal.ships), dtype=COLUMN)
+    visits["ship"] = np.arange(len(visits))
+    order = np.argsort(terminal.ships["eta"], kind="stable")
+    for done in range(0, len(order), 100):
+        if done and search.stopped():
+            return None
+        _fill(terminal, quay, order[done : done + 100], visits)
+    return visits
+
+
+@kernel(_nrt=False)
+def _fill(terminal: Terminal, quay: Quay, order: np.ndarray, visits: np.ndarray) -> None:
+    for ship in order:
+        anything = Wish(np.int64(ANY), np.int64(ANY), np.int64(ANY))
+        cheapest_fit(terminal.ships[ship], terminal.modes, quay, anything, np.inf, visits[ship])
+        moor(quay, visits[ship], np.int64(1))
+
+
+@kernel(_nrt=False)
+def moor(quay: Quay, visit: Record, sign: int) -> None:
+    """Put a visit on the quay with `sign` 1, or take it off with −1."""
+    periods = quay.periods
+    for word in range(visit.position >> 6, ((visit.right - 1) >> 6) + 1):
+        low, high = max(visit.position - 64 * word, 0), min(visit.right - 64 * word, 64)
+        bits = np.int64((_ALL >> np.uint64(64 - high + low)) << np.uint64(low))
+        for period in range(visit.start, visit.end):
+            periods[np.uint64(period), np.uint64(_MASK + word)] ^= bits
+    for period in range(visit.start, visit.end):
+        periods[np.uint64(period), _CRANES] -= sign * visit.cranes
+    periods[visit.end, _DEPARTURES] += sign
+
+
+@kernel(_nrt=False)
+def cheapest_fit(
+    ship: Record, modes: np.ndarray, quay: Quay, wish: Wish, ceiling: float, visit: Record
+) -> bool:
+    """Write into `visit` the cheapest fit that costs less than `ceiling`, if there is one."""
+    visit.cost = ceiling
+    best_position = home(ship, quay.length)
+    aim = best_position if wish.position == ANY else wish.position
+    first = min(ship.eta, quay.horizon) if wish.start == ANY else wish.start
+    for index in range(ship.first_mode, ship.end_mode):
+        if wish.mode not in (ANY, index):
+            continue
+        mode = modes[index]
+        shortest = duration(ship, mode, best_position)
+        start = first
+        while start + shortest < len(quay.periods):
+            if _fined_cost(ship, mode, quay, best_position, start, start + shortest) < visit.cost:
+                start = _try_start(ship, mode, quay, aim, start, shortest, visit)
+            elif start >= ship.eta:
+                break
+            start += 1
+            # After its eta, a ship gains nothing by waiting unless another has just left.
+            while ship.eta < start < len(quay.periods) and not quay.periods[np.uint64(start), _DEPARTURES]:
+                start += 1
+        for start in range(first - 1, ship.est - 1 if wish.start == ANY else first, -1):
+            if (
+                ship.speedup_cost * (ship.eta - start) + ship.crane_cost * mode.cranes * shortest
+                >= visit.cost
+            ):
+                break
+            if _fined_cost(ship, mode, quay, best_position, start, start + shortest) < visit.cost:
+                _try_start(ship, mode, quay, aim, start, shortest, visit)
+    return visit.cost < ceiling
+
+
+@kernel(_nrt=False)
+def _fined_cost(ship: Record, mode: Record, quay: Quay, position: int, start: int, end: int) -> float:
+    return visit_cost(ship, mode.cranes, position, start, end) + quay.fine * max(0, end - quay.horizon)
+
+
+@kernel(_nrt=False)
+def _try_start(
+    ship: Record, mode: Record, quay: Quay, aim: int, start: int, shortest: int, visit: Record
+) -> int:
+    """Improve `visit` if this start allows. Returns the last start that is now known to be of no use."""
+    periods, window = quay.periods, quay.window
+    for period in range(start + shortest - 1, start - 1, -1):
+        if periods[np.uint64(period), _CRANES] < mode.cranes:
+            return period
+    seen, end = start, start + shortest
+    # The nearest gap may lengthen the stay, which may close that gap: go on until the two agree.
+    while seen < end:
+        for word in range(len(window)):
+            taken = window[word] if seen > start else 0
+            for period in range(seen, end):
+                taken |= periods[np.uint64(period), np.uint64(_MASK + word)]
+            window[word] = taken
+        position = _nearest_gap(window, quay.length, ship.length, aim)
+        if position < 0:
+            return start
+        seen, end = end, start + duration(ship, mode, position)
+        cost = _fined_cost(ship, mode, quay, position, start, end)
+        if cost >= visit.cost or end >= len(periods):
+            return start
+        for period in range(seen, end):
+            if periods[np.uint64(period), _CRANES] < mode.cranes:
+                return start
+    visit.position, visit.right, visit.start, visit.end = position, position + ship.length, start, end
+    visit.cranes, visit.cost = mode.cranes, cost
+    return start
+
+
+@kernel(_nrt=False)
+def _nearest_gap(window: np.ndarray, quay_length: int, length: int, aim: int) -> int:
+    """The position nearest to `aim` with `length` free sections, or −1."""
+    nearest, free_from, carry = -1, 0, 0
+    for word in range(len(window)):
+        taken = window[word]
+        if word == len(window) - 1:
+            taken |= 1 << (quay_length & 63)
+        edges = taken ^ (taken << 1 | carry)
+        carry = taken >> 63 & 1
+        while edges:
+            bit = trailing_zeros(edges)
+            edges &= edges - 1
+            section = 64 * word + bit
+            if not taken >> bit & 1:
+                free_from = section
+            elif section - free_from >= length:
+                position = min(max(aim, free_from), section - length)
+                if nearest < 0 or abs(position - aim) < abs(nearest - aim):
+                    nearest = position
+    return nearest

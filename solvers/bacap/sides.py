@@ -1,0 +1,107 @@
+"""Two visits are compatible when one lies wholly on one of the other's four sides.
+
+A side is a half of the plane of sections and periods: all that is left of a section, before a period, after
+a period, or right of a section. They are numbered in that order and from the smallest half to the largest
+within each kind, which makes side `count − 1 − s` the rest of side `s`. A ship's profile holds its cheapest
+column in each side. So its cheapest column compatible with a given one is the least of four entries.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.bacap.terminal import Record
+from solvers.engines.kernel import kernel
+
+
+class Plane(NamedTuple):
+    sections: int
+    periods: int
+
+
+def side_count(plane: Plane) -> int:
+    return 2 * (plane.sections + plane.periods + 2)
+
+
+@kernel(_nrt=False)
+def _numbered(
+    plane: Plane, left_of: int, before: int, after: int, right_of: int
+) -> tuple[int, int, int, int]:
+    last = 2 * (plane.sections + plane.periods) + 3
+    return np.int64(left_of), plane.sections + 1 + before, last - plane.sections - 1 - after, last - right_of
+
+
+@kernel(_nrt=False)
+def sides_holding(plane: Plane, column: Record) -> tuple[int, int, int, int]:
+    """The smallest side of each kind in which the column lies."""
+    return _numbered(plane, column.right, column.end, column.start, column.position)
+
+
+@kernel(_nrt=False)
+def sides_around(plane: Plane, column: Record) -> tuple[int, int, int, int]:
+    """The largest side of each kind that the column leaves free."""
+    return _numbered(plane, column.position, column.start, column.end, column.right)
+
+
+@kernel(_nrt=False)
+def meet(one: Record, other: Record) -> bool:
+    return (
+        (one.start < other.end)
+        & (other.start < one.end)
+        & (one.position < other.right)
+        & (other.position < one.right)
+    )
+
+
+@kernel(_nrt=False)
+def opens_a_kind(plane: Plane, side: int) -> bool:
+    """Whether the side is the smallest of its kind. Any other holds the side before it."""
+    before = plane.sections + 1
+    return side in (0, before, before + plane.periods + 1, before + 2 * plane.periods + 2)
+
+
+@kernel(_nrt=False)
+def widen(plane: Plane, profile: np.ndarray) -> None:
+    """Let each side have the columns of the smaller sides within it."""
+    for side in range(len(profile)):
+        if not opens_a_kind(plane, side):
+            profile[side] = min(profile[side], profile[side - 1])
+
+
+@kernel(_nrt=False)
+def fill_profile(plane: Plane, columns: np.ndarray, costs: np.ndarray, profile: np.ndarray) -> None:
+    """The profile of one ship's `columns`, at `costs`."""
+    profile[:] = np.inf
+    for index in range(len(columns)):
+        for side in sides_holding(plane, columns[index]):
+            profile[side] = min(profile[side], costs[index])
+    widen(plane, profile)
+
+
+@kernel(_nrt=False)
+def cheapest_beside(profile: np.ndarray, around: tuple[int, int, int, int]) -> float:
+    return min(min(profile[around[0]], profile[around[1]]), min(profile[around[2]], profile[around[3]]))
+
+
+def profiles_of(plane: Plane, columns: np.ndarray, offsets: np.ndarray, costs: np.ndarray) -> np.ndarray:
+    """A line for each ship."""
+    profiles = np.empty((len(offsets) - 1, side_count(plane)))
+    for profile, first, end in zip(profiles, offsets, offsets[1:], strict=False):
+        fill_profile(plane, columns[first:end], costs[first:end], profile)
+    return profiles
+
+
+def probe(plane: Plane, columns: np.ndarray, costs: np.ndarray, profiles: np.ndarray) -> np.ndarray:
+    """For each column, its cost plus every other ship's cheapest column compatible with it."""
+    bounds = costs.copy()
+    _add_the_others(plane, columns, profiles, bounds)
+    return bounds
+
+
+@kernel(_nrt=False)
+def _add_the_others(plane: Plane, columns: np.ndarray, profiles: np.ndarray, bounds: np.ndarray) -> None:
+    for index, column in enumerate(columns):
+        around = sides_around(plane, column)
+        for ship in range(len(profiles)):
+            if ship != column.ship:
+                bounds[index] += cheapest_beside(profiles[ship], around)
