@@ -1,8 +1,13 @@
 """Watching and killing a tree of processes."""
 
+import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
+
+_TRUSTED_SECONDS = 0.04
+_LAST_PID = Path("/proc/sys/kernel/ns_last_pid")
 
 
 class Tree:
@@ -12,8 +17,18 @@ class Tree:
         self._root = root
         self._members: dict[int, psutil.Process] = {}
         self._strangers: set[int] = set()
+        self._newest: bytes | None = None
+        self._scanned = 0.0
 
     def members(self) -> dict[int, psutil.Process]:
+        """Very short runs ask many times in a moment, and the answer stands while no process is born."""
+        newest = _newest_pid()
+        if newest is None or newest != self._newest or time.monotonic() > self._scanned + _TRUSTED_SECONDS:
+            self._newest, self._scanned = newest, time.monotonic()
+            return self._scan()
+        return self._members if len(self._members) == 1 else self._scan()
+
+    def _scan(self) -> dict[int, psutil.Process]:
         alive = set(psutil.pids())
         self._strangers &= alive
         self._members = {pid: process for pid, process in self._members.items() if pid in alive}
@@ -44,8 +59,15 @@ class Tree:
     def kill(self) -> int:
         """Returns how many were still running."""
         running = 0
-        for process in self.members().values():
+        for process in self._scan().values():
             with suppress(psutil.Error):
                 running += process.status() != psutil.STATUS_ZOMBIE
                 process.kill()
         return running
+
+
+def _newest_pid() -> bytes | None:
+    try:
+        return _LAST_PID.read_bytes()
+    except OSError:
+        return None

@@ -5,7 +5,9 @@ check.py      `check(instance, solution) -> Verdict`, which shares no code with 
 formats.py    `FORMATS`, the text formats that it reads (may be absent)
 generate.py   `Params` and `generate(params, seed) -> Instance`
 plot.py       `plot(instance, solution) -> matplotlib.figure.Figure`
-table.py      `rows(instance, solution)`, the plan as a table that a person can read
+table.py      `rows(instance, solution)`, the plan as a table that a person can read; `sheet_rows`, if
+              a spreadsheet should have more
+sheet.py      `LAYOUT`, how a ship list becomes an instance (may be absent)
 methods/      a module for each name in `Problem.methods`, which holds a `Method` of that name
 """
 

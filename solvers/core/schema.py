@@ -4,10 +4,12 @@ import typing
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, FailFast, Field, ValidationError
 
 from solvers.core import limits
 from solvers.core.errors import InputError, unknown
+
+_MOST_FAULTS = 200_000
 
 
 class Form(BaseModel):
@@ -17,6 +19,13 @@ class Form(BaseModel):
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        """Only the first fault is reported, and listing those of a million items would take gigabytes."""
+        for field in cls.model_fields.values():
+            if typing.get_origin(field.annotation) is list and FailFast() not in field.metadata:
+                field.metadata.insert(0, FailFast())
 
 
 def _not_bool(value: Any) -> Any:
@@ -54,6 +63,8 @@ def validate(form: type[F], data: Any, noun: str = "field") -> F:
     try:
         return form.model_validate(data)
     except ValidationError as error:
+        if error.error_count() > _MOST_FAULTS:
+            raise InputError(f"has {error.error_count():,} unknown or faulty {noun}s") from None
         faults = error.errors(include_url=False)
     # A misspelt field is also a missing one, and the spelling is the more useful news.
     fault = next((f for f in faults if f["type"] == "extra_forbidden"), faults[0])
@@ -82,6 +93,11 @@ def _explain(fault: Mapping[str, Any], form: type[BaseModel], data: Any, noun: s
         return InputError(raised.cause, ".".join(p for p in (place, raised.place) if p) or None, raised.file)
     if isinstance(raised, ValueError):
         return InputError(str(raised), place)
+    if kind == "too_long":
+        most, found = fault["ctx"]["max_length"], fault["ctx"]["actual_length"]
+        return InputError(
+            f"has {f'{found:,}' if found else 'too many'} items, and the limit is {most:,}", place
+        )
     cause = "should be a mapping of fields" if kind == "model_type" else fault["msg"].removeprefix("Input ")
     return InputError(f"{cause[0].lower()}{cause[1:]}, got {_brief(fault['input'])}", place)
 
