@@ -1,1 +1,1 @@
-"""The parts of `auto`: `digging` and `beam` avoid shifts, `filling` writes the plan, `balance` steadies it."""
+"""The parts of `auto`: `digging` and `beam` avoid shifts, `filling` makes a plan, `balance` steadies it."""

@@ -16,9 +16,11 @@ from solvers.stowage.model import Weights
 from solvers.stowage.ship import Ship, Stowed, imbalance
 
 _MOVES_PER_STEP = 20_000
-_WHOLE_VOYAGE, _RECUT = 0.03, 0.15
-# A shift is easier to make than to take back, so it is priced at no less than this many temperatures.
-_LEAST_SHIFT_PRICE = 8.0
+_WHOLE_VOYAGE, _RECUT, _MEND = 0.03, 0.15, 0.8
+# A shift is easier to make than to take back. So its price starts above the cost of an empty bay, takes a
+# share of the budget to fall to its true weight, and is never less than some temperatures.
+_PRICE_FALLS_FOR, _LEAST_SHIFT_PRICE = 0.5, 8.0
+_DEAREST = 1e15
 
 
 class Trim(NamedTuple):
@@ -31,6 +33,8 @@ class Trim(NamedTuple):
     """[stack, state]"""
     sums: np.ndarray
     """[bay, state]: the three arguments of `imbalance`."""
+    proposed: np.ndarray
+    """Working space: the heights that a move would give its two stacks."""
 
 
 def steadier(
@@ -38,9 +42,13 @@ def steadier(
 ) -> Iterator[Stowed]:
     """One cooling over the budget, in units of instability. Yields the plan as it stands after each step."""
     trim, random = trim_of(ship, start), new_state(search)
+    weight = min(weights.shifts / weights.instability, _DEAREST)
+    forbidding = (ship.tiers**2 + ship.stacks**2) / 2
     while search.step():
         temperature = geometric(hot, cold, search.progress())
-        shift_price = max(weights.shifts / weights.instability, _LEAST_SHIFT_PRICE * temperature)
+        shift_price = max(weight, _LEAST_SHIFT_PRICE * temperature)
+        fallen = min(1.0, search.progress() / _PRICE_FALLS_FOR)
+        shift_price = geometric(max(shift_price, forbidding), shift_price, fallen)
         _make_moves(trim, shift_price, temperature, random)
         yield stowed_of(trim)
 
@@ -50,17 +58,17 @@ def trim_of(ship: Ship, stowed: Stowed) -> Trim:
     by_bay = heights.reshape(ship.bays, ship.stacks, -1).astype(np.int64)
     arms = 2 * np.arange(ship.stacks)[:, None] + 1
     sums = np.stack([part.sum(axis=1) for part in (by_bay, by_bay**2, by_bay * arms)], axis=2)
-    return Trim(ship.tiers, ship.stacks, stowed.cells.copy(), *map(np.ascontiguousarray, (heights, sums)))
+    arrays = (stowed.cells, heights, sums, np.zeros((2, heights.shape[1]), np.int64))
+    return Trim(ship.tiers, ship.stacks, *(array.copy() for array in arrays))
 
 
 def stowed_of(trim: Trim) -> Stowed:
     return Stowed(trim.cells, trim.heights[:, 1::2].T.copy(), trim.heights[:, ::2].T.copy())
 
 
-@kernel
+@kernel(_nrt=False)
 def _make_moves(trim: Trim, shift_price: float, temperature: float, random: np.ndarray) -> None:
     stacks, last = len(trim.heights), len(trim.cells) - 1
-    proposed = np.zeros((2, trim.heights.shape[1]), np.int64)
     for _ in range(_MOVES_PER_STEP):
         one, kind, allowed = below(random, stacks), uniform(random), tolerance(random, temperature)
         if kind < _RECUT or stacks == 1:
@@ -71,10 +79,10 @@ def _make_moves(trim: Trim, shift_price: float, temperature: float, random: np.n
         first, end = _window(trim.heights, one, last, random)
         if kind > 1 - _WHOLE_VOYAGE:
             first, end = 0, last
-        _try_exchange(trim, one, other, first, end, shift_price, allowed, proposed, random)
+        _try_exchange(trim, one, other, first, end, shift_price, allowed, random)
 
 
-@kernel
+@kernel(_nrt=False)
 def _window(heights: np.ndarray, stack: int, last: int, random: np.ndarray) -> tuple[int, int]:
     """Two ports: often those between which a random container of the stack stays in its slot."""
     first = below(random, last)
@@ -89,7 +97,7 @@ def _window(heights: np.ndarray, stack: int, last: int, random: np.ndarray) -> t
     return first, end
 
 
-@kernel
+@kernel(_nrt=False)
 def _level(heights: np.ndarray, stack: int, first: int, end: int, random: np.ndarray) -> int:
     """A level that the stack keeps all through the window, and if possible is not kept above at its ends."""
     base = heights[stack, 2 * first + 1]
@@ -101,7 +109,7 @@ def _level(heights: np.ndarray, stack: int, first: int, end: int, random: np.nda
     return free + below(random, base - free + 1)
 
 
-@kernel
+@kernel(_nrt=False)
 def _try_exchange(
     trim: Trim,
     one: int,
@@ -110,22 +118,24 @@ def _try_exchange(
     end: int,
     shift_price: float,
     allowed: float,
-    proposed: np.ndarray,
     random: np.ndarray,
 ) -> None:
-    """Containers above the levels that were kept at `first` or `end` are shifted there."""
-    heights, pair = trim.heights, (one, other)
+    """Containers above the levels are shifted at `first` and `end`, unless their like takes their slots."""
+    heights, proposed, pair = trim.heights, trim.proposed, (one, other)
     levels = (_level(heights, one, first, end, random), _level(heights, other, first, end, random))
-    shifts = 0
+    shifts, mend = 0, uniform(random) < _MEND
     for side in range(2):
-        stack, rise = pair[side], levels[side] - levels[1 - side]
+        stack, donor, rise = pair[side], pair[1 - side], levels[side] - levels[1 - side]
         for state in range(2 * first + 1, 2 * end):
-            proposed[side, state] = heights[pair[1 - side], state] + rise
+            proposed[side, state] = heights[donor, state] + rise
             if proposed[side, state] > trim.tiers:
                 return
-        for state in (2 * first, 2 * end):
-            proposed[side, state] = min(heights[stack, state], levels[side])
-            shifts += heights[stack, state] - proposed[side, state]
+        for port, outside, inside in ((first, first - 1, first), (end, end, end - 1)):
+            kept = min(heights[stack, 2 * port], levels[side])
+            if mend and kept == levels[side] and outside >= 0:
+                kept += _alike(trim, outside, stack, kept, inside, donor, levels[1 - side])
+            proposed[side, 2 * port] = kept
+            shifts += heights[stack, 2 * port] - kept
     change = shift_price * shifts
     for state in range(2 * first, 2 * end + 1):
         change += _change(trim, state, one, proposed[0, state], other, proposed[1, state])
@@ -137,23 +147,36 @@ def _try_exchange(
             _set_height(trim, state, other, proposed[1, state])
 
 
-@kernel
+@kernel(_nrt=False)
 def _try_recut(
     trim: Trim, stack: int, port: int, shift_price: float, allowed: float, random: np.ndarray
 ) -> None:
     """Keep more or fewer of the containers that are in the same slots on arrival and on leaving."""
-    most = kept = trim.heights[stack, 2 * port]
-    limit = min(trim.heights[stack, 2 * port - 1], trim.heights[stack, 2 * port + 1])
-    while most < limit and trim.cells[port - 1, stack, most] == trim.cells[port, stack, most]:
-        most += 1
-    height = below(random, most + 1)
+    kept = np.int64(trim.heights[stack, 2 * port])
+    height = below(random, kept + _alike(trim, port - 1, stack, kept, port, stack, kept) + 1)
     if shift_price * (kept - height) + _change(trim, 2 * port, stack, height, stack, kept) <= allowed:
         _set_height(trim, 2 * port, stack, height)
 
 
-@kernel
+@kernel(_nrt=False)
+def _alike(
+    trim: Trim, port: int, stack: int, level: int, other_port: int, other: int, other_level: int
+) -> int:
+    """How many containers match, from a level up, in two stacks as they leave two ports."""
+    most = min(
+        trim.heights[stack, 2 * port + 1] - level, trim.heights[other, 2 * other_port + 1] - other_level
+    )
+    for step in range(most):
+        if trim.cells[port, stack, level + step] != trim.cells[other_port, other, other_level + step]:
+            return step
+    return most
+
+
+@kernel(_nrt=False)
 def _change(trim: Trim, state: int, one: int, one_height: int, other: int, other_height: int) -> float:
     """The instability that new heights of two stacks add to one state."""
+    if one_height == trim.heights[one, state] and other_height == trim.heights[other, state]:
+        return 0.0
     first, second = _gain(trim, state, one, one_height), _gain(trim, state, other, other_height)
     bay, other_bay = one // trim.stacks, other // trim.stacks
     if bay == other_bay:
@@ -163,21 +186,21 @@ def _change(trim: Trim, state: int, one: int, one_height: int, other: int, other
     return _bay_change(trim, state, bay, first) + _bay_change(trim, state, other_bay, second)
 
 
-@kernel
+@kernel(_nrt=False)
 def _gain(trim: Trim, state: int, stack: int, height: int) -> tuple[int, int, int]:
     """What a new height adds to the bay's sums."""
     old = trim.heights[stack, state]
     return height - old, height * height - old * old, (height - old) * (2 * (stack % trim.stacks) + 1)
 
 
-@kernel
+@kernel(_nrt=False)
 def _bay_change(trim: Trim, state: int, bay: int, gain: tuple[int, int, int]) -> float:
     count, squares, moment = trim.sums[bay, state, 0], trim.sums[bay, state, 1], trim.sums[bay, state, 2]
     after = imbalance(trim.tiers, trim.stacks, count + gain[0], squares + gain[1], moment + gain[2])
     return after - imbalance(trim.tiers, trim.stacks, count, squares, moment)
 
 
-@kernel
+@kernel(_nrt=False)
 def _set_height(trim: Trim, state: int, stack: int, height: int) -> None:
     gain = _gain(trim, state, stack, height)
     for which in range(3):
@@ -185,7 +208,7 @@ def _set_height(trim: Trim, state: int, stack: int, height: int) -> None:
     trim.heights[stack, state] = height
 
 
-@kernel
+@kernel(_nrt=False)
 def _swap_cells(cells: np.ndarray, port: int, one: int, one_level: int, other: int, other_level: int) -> None:
     """A block fits both where it is and where it goes, so neither reaches beyond the cells swapped."""
     for step in range(cells.shape[2] - max(one_level, other_level)):

@@ -9,11 +9,11 @@ import numpy as np
 from solvers.core.memory import memory_allowance
 from solvers.core.search import Search
 from solvers.engines.kernel import kernel
-from solvers.stowage.auto.digging import GREEDY, Hold, Trail, blank_trail, first_hold, padded, sail
+from solvers.stowage.auto.digging import GREEDY, Hold, Trail, blank_trail, call, first_hold, padded, sail
 from solvers.stowage.auto.filling import backwards, greedy_plan, plan_of
 from solvers.stowage.ship import Ship, Stowed, count_shifts
 
-_WORK_PER_STEP = 1_000_000
+_WORK_PER_STEP = 4_000_000
 _MOST_BYTES = 100 * 2**20
 _MOST_CHILDREN = 200
 _MIX = 0x2545F4914F6CDD1D
@@ -103,7 +103,7 @@ def _choose(children: Children, width: int, foresight: float, to_beat: float) ->
     return alive[np.lexsort((children.seed[alive], score))[:width]]
 
 
-@kernel
+@kernel(_nrt=False)
 def _score(
     cargo: np.ndarray,
     level: Level,
@@ -115,35 +115,33 @@ def _score(
     trail: Trail,
 ) -> None:
     """Make each child's call and run on greedily, unless it cannot win or an equal state was scored."""
-    seeds = np.zeros(len(cargo), np.int64)
     for child in range(len(children.seed)):
         parent = children.parent[child]
         _copy(level.floors[parent], hold.floors, port + 1)
         _copy(level.unclaimed[parent], hold.unclaimed, port + 1)
-        seeds[port] = children.seed[child]
-        shifts = level.shifts[parent] + sail(cargo, hold, trail, seeds, port, port + 1)
+        shifts = level.shifts[parent] + call(cargo, hold, trail, port, children.seed[child])
         key = _fingerprint(hold, port) + shifts
         if shifts < to_beat and seen[key % len(seen)] != key:
             seen[key % len(seen)] = key
             children.shifts[child] = shifts
-            children.final[child] = shifts + sail(cargo, hold, trail, seeds, port + 1, len(cargo) - 1)
+            children.final[child] = shifts + sail(cargo, hold, trail, level.seeds[parent], port + 1)
 
 
-@kernel
+@kernel(_nrt=False)
 def _advance(cargo: np.ndarray, level: Level, port: int, trail: Trail) -> None:
     for state in range(len(level.shifts)):
         hold = Hold(level.floors[state], level.unclaimed[state])
-        level.shifts[state] += sail(cargo, hold, trail, level.seeds[state], port, port + 1)
+        level.shifts[state] += call(cargo, hold, trail, port, level.seeds[state, port])
 
 
-@kernel
+@kernel(_nrt=False)
 def _copy(source: np.ndarray, target: np.ndarray, rows: int) -> None:
     for row in range(rows):
         for column in range(source.shape[1]):
             target[row, column] = source[row, column]
 
 
-@kernel
+@kernel(_nrt=False)
 def _fingerprint(hold: Hold, port: int) -> int:
     """A hash that ignores the order of the stacks."""
     total = 1

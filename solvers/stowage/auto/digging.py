@@ -72,28 +72,33 @@ def blank_trail(ship: Ship) -> Trail:
     return Trail(kept, shifted, np.zeros(ports, np.int64), np.zeros(1, np.uint64))
 
 
-@kernel
-def sail(cargo: np.ndarray, hold: Hold, trail: Trail, seeds: np.ndarray, first: int, end: int) -> int:
-    """Make the calls from port `first` to before port `end`, each with its seed. Returns their shifts."""
-    floors, unclaimed, kept, wanted = hold.floors, hold.unclaimed, trail.kept, trail.wanted
+@kernel(_nrt=False)
+def sail(cargo: np.ndarray, hold: Hold, trail: Trail, seeds: np.ndarray, first: int) -> int:
+    """Make the calls from port `first` on, each with its seed. Returns their shifts."""
     shifts = 0
-    for port in range(first, end):
-        trail.random[0] = seeds[port]
-        noise = 0.0 if seeds[port] == GREEDY else _LEAST_NOISE * _NOISE_RANGE ** uniform(trail.random)
-        for batch in range(port):
-            wanted[batch] = cargo[batch, port]
-        for stack in range(floors.shape[1]):
-            kept[port, stack] = floors[port, stack]
-        shifts += _discharge(floors, unclaimed, kept, trail.shifted, wanted, trail.random, port, noise)
-        for stack in range(floors.shape[1]):
-            floors[port + 1, stack] = floors[port, stack]
-        for batch in range(1, port + 1):
-            for stack in range(floors.shape[1]):
-                floors[batch, stack] = min(floors[batch, stack], kept[port, stack])
+    for port in range(first, len(cargo) - 1):
+        shifts += call(cargo, hold, trail, port, seeds[port])
     return shifts
 
 
-@kernel
+@kernel(_nrt=False)
+def call(cargo: np.ndarray, hold: Hold, trail: Trail, port: int, seed: int) -> int:
+    """Discharge, and fill the ship with the port's batch. Returns the shifts, early lifts included."""
+    floors, kept, wanted = hold.floors, trail.kept, trail.wanted
+    trail.random[0] = seed
+    noise = 0.0 if seed == GREEDY else _LEAST_NOISE * _NOISE_RANGE ** uniform(trail.random)
+    for batch in range(port):
+        wanted[batch] = cargo[batch, port]
+    for stack in range(floors.shape[1]):
+        kept[port, stack] = floors[port + 1, stack] = floors[port, stack]
+    shifts = _discharge(floors, hold.unclaimed, kept, trail.shifted, wanted, trail.random, port, noise)
+    for batch in range(1, port + 1):
+        for stack in range(floors.shape[1]):
+            floors[batch, stack] = min(floors[batch, stack], kept[port, stack])
+    return shifts
+
+
+@kernel(_nrt=False)
 def _discharge(
     floors: np.ndarray,
     unclaimed: np.ndarray,
@@ -134,13 +139,13 @@ def _discharge(
     return shifts
 
 
-@kernel(inline="always")
+@kernel(_nrt=False)
 def _reach(floors: np.ndarray, kept: np.ndarray, port: int, batch: int, stack: int) -> int:
     """How many slots of the batch are still in the stack."""
     return max(0, min(kept[port, stack], floors[batch + 1, stack]) - floors[batch, stack])
 
 
-@kernel
+@kernel(_nrt=False)
 def _cheapest_stack(
     floors: np.ndarray,
     kept: np.ndarray,
@@ -180,7 +185,7 @@ def _cheapest_stack(
     return best, early, least
 
 
-@kernel
+@kernel(_nrt=False)
 def _cheapest_claim(
     unclaimed: np.ndarray, wanted: np.ndarray, random: np.ndarray, port: int, batch: int, blur: float
 ) -> tuple[int, float]:
@@ -194,7 +199,7 @@ def _cheapest_claim(
     return best, least
 
 
-@kernel
+@kernel(_nrt=False)
 def _dig(
     floors: np.ndarray, kept: np.ndarray, wanted: np.ndarray, port: int, batch: int, stack: int, count: int
 ) -> None:
@@ -204,7 +209,7 @@ def _dig(
     kept[port, stack] = min(kept[port, stack], floors[batch + 1, stack]) - count
 
 
-@kernel
+@kernel(_nrt=False)
 def _lift_early(floors: np.ndarray, kept: np.ndarray, batch: int, stack: int) -> int:
     """Give the batch's top slot to the batch that stands on it, which is returned."""
     top, later = floors[batch + 1, stack], batch

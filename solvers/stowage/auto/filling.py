@@ -11,6 +11,12 @@ def greedy_plan(ship: Ship) -> Stowed:
     return plan_of(ship, np.full(len(ship.transport), GREEDY))
 
 
+def random_plan(ship: Ship, rng: np.random.Generator) -> Stowed:
+    reverse = bool(rng.integers(2))
+    seeds = rng.integers(1, 2**62, size=len(ship.transport))
+    return plan_of(backwards(ship) if reverse else ship, seeds, reverse=reverse)
+
+
 def backwards(ship: Ship) -> Ship:
     """The voyage as a film run in reverse. It has the same plans, with the same shifts."""
     transport = np.ascontiguousarray(ship.transport[::-1, ::-1].T)
@@ -21,23 +27,27 @@ def plan_of(ship: Ship, seeds: np.ndarray, *, reverse: bool = False) -> Stowed:
     """With `reverse`, `ship` is a voyage run backwards, and the plan is for the true one."""
     last = len(ship.transport) - 1
     hold, trail, stowed = first_hold(ship), blank_trail(ship), empty_plan(ship)
-    sail(padded(ship), hold, trail, seeds, 1, last)
+    sail(padded(ship), hold, trail, seeds, 1)
     trail.shifted[:, :, last] = hold.unclaimed
     stowed.kept[:] = trail.kept
     origins = np.zeros_like(stowed.cells)
-    _fill(ship.transport, trail.shifted, stowed, origins)
+    _fill(ship.transport, trail.shifted, stowed, origins, np.zeros_like(ship.transport))
     if not reverse:
         return stowed
     legs = np.roll(np.arange(last, -1, -1), -1)
     return Stowed(last - origins[legs], stowed.heights[legs], stowed.kept[::-1].copy())
 
 
-@kernel
-def _fill(transport: np.ndarray, shifted: np.ndarray, stowed: Stowed, origins: np.ndarray) -> None:
-    """Load each slot with a container that is to be lifted at the port where the slot is next emptied."""
+@kernel(_nrt=False)
+def _fill(
+    transport: np.ndarray, shifted: np.ndarray, stowed: Stowed, origins: np.ndarray, quay: np.ndarray
+) -> None:
+    """Load each slot with a container that is to be lifted at the port where the slot is next emptied.
+
+    `quay` counts the containers that wait to be loaded, by [destination, origin].
+    """
     cells, heights, kept = stowed
     ports, stacks, tiers = cells.shape
-    quay = np.zeros((ports, ports), np.int64)
     for port in range(ports - 1):
         for destination in range(ports):
             quay[destination, port] = transport[port, destination]
@@ -61,7 +71,7 @@ def _fill(transport: np.ndarray, shifted: np.ndarray, stowed: Stowed, origins: n
                 heights[port, stack] += 1
 
 
-@kernel
+@kernel(_nrt=False)
 def _take(counts: np.ndarray) -> int:
     """Take one from the first count that is not zero. Returns its index, or −1."""
     for index in range(len(counts)):

@@ -1,5 +1,6 @@
 """Our method: a beam search for few shifts, and then annealing for a steady ship."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import Field
@@ -8,14 +9,16 @@ from solvers.core.method import MethodParams, Tune, method
 from solvers.core.search import Search
 from solvers.stowage.auto.balance import steadier
 from solvers.stowage.auto.beam import fewer_shifts
+from solvers.stowage.auto.filling import random_plan
 from solvers.stowage.incumbent import keeping_best
 from solvers.stowage.model import Instance, Weights
 from solvers.stowage.ship import Ship, Stowed, count_shifts, ship_of, voyage_instability
 
 # The beam's share of the budget when instability counts too, and when only instability does.
 _BEAM_SHARE, _LEAST_BEAM_SHARE = 0.3, 0.02
-# A plan with fewer stacks times ports than this settles quickly, so it is cooled several times.
-_ONE_COOLING, _MOST_COOLINGS = 2_000, 8
+# The stacks times ports from which a plan is cooled only once.
+_ONE_COOLING = 1_000
+_MOST_COOLINGS, _LEAST_STEPS = 40, 4
 
 
 class Params(MethodParams):
@@ -26,7 +29,7 @@ class Params(MethodParams):
         0.5, ge=0, le=1, description="what a shift of the greedy run to the last port counts in a score"
     )
     hot: float = Field(0.1, gt=0, le=1e6, description="the annealing's first temperature, in instability")
-    cold: float = Field(1e-6, gt=0, le=1e6, description="its last temperature")
+    cold: float = Field(1e-5, gt=0, le=1e6, description="its last temperature")
 
 
 @method(Params)
@@ -42,14 +45,26 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
         for start in fewer_shifts(ship, params.branching, params.foresight, stage):
             best.consider(start, _cost(ship, start, weights))
             best.pass_on()
-        if not weights.instability:
-            return
-        coolings = min(_MOST_COOLINGS, 1 + _ONE_COOLING // start.kept.size)
-        steps = search.budget.iterations and max(1, (search.budget.iterations - stage.iterations) // coolings)
-        for left in range(coolings, 0, -1):
-            cooling = search.part(1 / left, iterations=steps)
-            for plan in steadier(ship, start, weights, params.hot, params.cold, cooling):
+        if weights.instability:
+            for plan in _coolings(ship, start, weights, params, search, spent=stage.iterations):
                 best.consider(plan, _cost(ship, plan, weights))
+
+
+def _coolings(
+    ship: Ship, start: Stowed, weights: Weights, params: Params, search: Search, spent: int
+) -> Iterator[Stowed]:
+    """A small plan settles quickly, so it is cooled many times, every other time from a random voyage."""
+    count, steps = min(_MOST_COOLINGS, 1 + _ONE_COOLING // start.kept.size), None
+    if search.budget.iterations is not None:
+        left = max(1, search.budget.iterations - spent)
+        count = min(count, 1 + left // _LEAST_STEPS)
+        steps = left // count
+    for done in range(count):
+        if search.stopped():
+            return
+        plan = random_plan(ship, search.rng) if done % 2 else start
+        cooling = search.part(1 / (count - done), iterations=steps)
+        yield from steadier(ship, plan, weights, params.hot, params.cold, cooling)
 
 
 def _cost(ship: Ship, plan: Stowed, weights: Weights) -> float:

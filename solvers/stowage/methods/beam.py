@@ -47,7 +47,7 @@ def beam(instance: Instance, params: Params, search: Search) -> None:
             openings = sorted(scores, key=scores.__getitem__)[: params.width]
 
 
-@kernel
+@kernel(_nrt=False)
 def finish_greedily(
     simulation: Simulation, opening: np.ndarray, per_shift: float, per_instability: float
 ) -> None:
