@@ -128,7 +128,10 @@ def _label_axes(axes: Any, instance: Instance, first: float, last: float) -> Non
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     else:
         locator = dates.AutoDateLocator()
-        axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+        formatter = dates.ConciseDateFormatter(locator, show_offset=False)
+        axes.xaxis.set(major_locator=locator, major_formatter=formatter)
+        first_arrival = instance.clock.at(min(ship.arrival for ship in instance.ships))
+        axes.set_xlabel(f"time; the first ship arrives on {first_arrival:%Y-%m-%d at %H:%M}")
     axes.grid(axis="x", color="#DDDDDD", linewidth=0.5)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)

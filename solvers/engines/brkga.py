@@ -103,7 +103,7 @@ class Population:
     def generations(
         self, restart: int = 0, patience: int = 0, on_restart: Callable[[], object] | None = None
     ) -> Iterator[None]:
-        """Yield after each generation, which is one iteration of the search, and report the counts at the end.
+        """Yield after each generation, which is an iteration of the search, and at last report the counts.
 
         The population is renewed after `restart` generations in which its own best has not improved, and
         the run ends after `patience` in which the best of all has not. Zero stands for never.
@@ -162,7 +162,7 @@ def _breed(
 
 @kernel(_nrt=False)
 def sort_keys(keys: np.ndarray, order: np.ndarray, counts: np.ndarray) -> None:
-    """For decoders: fill `order` with the indices that sort one row, in linear time where keys are spread out.
+    """For decoders: fill `order` with the indices that sort one row, in linear time for scattered keys.
 
     `counts` is scratch, one longer than the row.
     """

@@ -57,7 +57,7 @@ class Clusters:
         self.local_searches = self.shakes = 0
 
     def take(self, keys: np.ndarray) -> int:
-        """Assimilate one chromosome, and work on its cluster if that is now promising. Returns the cluster."""
+        """Assimilate one chromosome, and work on its cluster if now promising. Returns the cluster."""
         cluster = _nearest(self.centres, keys)
         self._relink(self.centres[cluster], keys)
         self._volumes[cluster] += 1

@@ -1,4 +1,4 @@
-"""From a key for each ship to a plan: the order decoder of Martin et al., and the interval decoder of Azevedo et al."""
+"""From keys to a plan: the order decoder of Martin et al., and the interval decoder of Azevedo et al."""
 
 from typing import Literal, NamedTuple
 
@@ -50,7 +50,7 @@ class Decoder:
         return self.last
 
     def encode(self, berths: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        """Keys that the interval decoder turns into this plan. Within its interval, a key grows with the start."""
+        """Keys that the interval decoder turns into this plan. In its interval, a later ship is higher."""
         interval = (self.last.choices == berths[:, np.newaxis]).argmax(axis=1)
         rank = np.empty(len(starts))
         rank[starts.argsort(kind="stable")] = np.arange(len(starts))
@@ -78,7 +78,7 @@ def _decode_all(
 
 @inlined
 def _split(plan: Decoding, ship: int, key: float) -> float:
-    """[0, 1) is cut into an interval for each allowed berth. Note the key's berth, and return its place within."""
+    """[0, 1) has an interval for each allowed berth. Note the key's berth, and return its place within."""
     spread = key * plan.choice_count[ship]
     interval = min(int(spread), plan.choice_count[ship] - 1)
     plan.berths[ship] = plan.choices[ship, interval]

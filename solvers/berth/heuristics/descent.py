@@ -1,4 +1,4 @@
-"""Variable neighbourhood descent over reorder, relocate and swap: the local search of the clustering methods."""
+"""Variable neighbourhood descent over reorder, relocate and swap: the clustering methods' local search."""
 
 from typing import NamedTuple
 
@@ -49,7 +49,7 @@ class Descent:
         self._descend()
         cost = keep_if_best(lines, self._pricing.best)
         self._pricing.offer()
-        self._pricing.scale_fines(1.2 if lines.late.any() else 1 / 1.2)
+        self._pricing.adapt_fines(lines.late.any())
         keys[:] = self._decoder.encode(lines.berths, lines.starts)
         return cost
 

@@ -9,7 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.arrays import Port
-from solvers.berth.heuristics.pricing import Best, Pricing, closing_fine, inlined, is_late, keep, lean, serve
+from solvers.berth.heuristics.pricing import (
+    Best,
+    Pricing,
+    closing_fine,
+    inlined,
+    inner,
+    is_late,
+    keep,
+    lean,
+    serve,
+)
 
 NOBODY = NOWHERE = -1
 REORDER, RELOCATE, SWAP = range(3)
@@ -47,8 +57,8 @@ def first_come_lines(pricing: Pricing) -> Lines:
 
 
 def adapt_fines(pricing: Pricing, lines: Lines) -> bool:
-    """Raise the fines while the plan is late, and lower them while it is not. Returns whether they changed."""
-    changed = pricing.scale_fines(1.2 if lines.late.any() else 1 / 1.2)
+    """Adapt the fines to this plan, and price it again. Returns whether they changed."""
+    changed = pricing.adapt_fines(lines.late.any())
     if changed:
         line_up(lines, lines.starts.argsort(kind="stable"), lines.berths)
     return changed
@@ -83,7 +93,7 @@ def _cheapest_berth(lines: Lines, ship: int) -> int:
     return chosen
 
 
-@lean
+@inner
 def _refresh(lines: Lines, berth: int) -> None:
     """Work out a line's times and costs from the order of its ships."""
     port, length, late = lines.port, lines.length[berth], False
@@ -147,7 +157,7 @@ def edit_change(lines: Lines, berth: int, out: int, ship: int, into: int) -> flo
     return change + closing_fine(port, lines.fines, berth, free)
 
 
-@lean
+@inner
 def _edit(lines: Lines, berth: int, out: int, ship: int, into: int) -> None:
     if out != NOWHERE:
         lines.length[berth] -= 1
@@ -166,7 +176,7 @@ def _edit(lines: Lines, berth: int, out: int, ship: int, into: int) -> None:
 def move_change(lines: Lines, kind: int, ship: int, berth: int, place: int) -> float:
     """What it adds to the cost to take a ship to a place: before the ship there or, in a swap, in exchange.
 
-    The berth must take the ship, and be its own just when reordering. Infinite for a move that cannot be made.
+    The berth must take the ship, and be its own just when reordering. Infinite for an impossible move.
     """
     home, out = lines.berths[ship], lines.places[ship]
     other, displaced, change = NOBODY, NOWHERE, 0.0
@@ -185,7 +195,7 @@ def move_change(lines: Lines, kind: int, ship: int, berth: int, place: int) -> f
     return change + edit_change(lines, berth, displaced, ship, place)
 
 
-@lean
+@inner
 def make_move(lines: Lines, kind: int, ship: int, berth: int, place: int) -> None:
     home, out = lines.berths[ship], lines.places[ship]
     if kind != REORDER:

@@ -1,4 +1,4 @@
-"""The relaxed objective of Mauri et al. (2008): a ship may end late, for a fine, and only plans on time count."""
+"""The relaxed objective of Mauri et al. (2008): a ship may end late, for a fine."""
 
 from typing import Annotated, NamedTuple
 
@@ -14,8 +14,10 @@ from solvers.core.search import Search
 from solvers.engines.kernel import kernel
 
 # These kernels allocate nothing, and run several times faster without numba's reference counts.
-lean = kernel(_nrt=False)
-inlined = kernel(_nrt=False, forceinline=True)
+lean = kernel(_nrt=False, no_cfunc_wrapper=True)
+# Only other kernels can call these two kinds. Leaving out the entry from Python halves their compilation.
+inner = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+inlined = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 
 _MOST_STRICTNESS = 1e6
 
@@ -38,7 +40,7 @@ class Best(NamedTuple):
 
 
 class Pricing:
-    """What a run's kernels share: the port, the fines for a unit of time past a deadline and a closing, and `best`."""
+    """What a run's kernels share. `fines` are for a unit of time past a deadline and past a closing."""
 
     def __init__(self, instance: Instance, params: Penalised, search: Search) -> None:
         self._instance, self._search = instance, search
@@ -56,16 +58,20 @@ class Pricing:
         handling = self.port.handling
         return float((self.port.weight.mean() or 1.0) * handling[handling > 0].mean())
 
-    def scale_fines(self, factor: float) -> bool:
+    def _scale_fines(self, factor: float) -> bool:
         """Never below the given penalties. Returns whether the fines changed."""
         before = self._strictness
         self._strictness = min(max(1.0, before * factor), _MOST_STRICTNESS)
         self.fines[:] = self._base * self._strictness
         return self._strictness != before
 
+    def adapt_fines(self, late: bool) -> bool:
+        """Raise the fines while a search's plan is late, and lower them while it is not."""
+        return self._scale_fines(1.2 if late else 1 / 1.2)
+
     def tighten_while_planless(self) -> None:
         if self.best.cost[0] == np.inf:
-            self.scale_fines(10.0)
+            self._scale_fines(10.0)
 
     def offer(self) -> None:
         cost, berths, starts = self.best
@@ -93,7 +99,7 @@ def is_late(port: Port, ship: int, berth: int, end: int) -> bool:
     return end > min(port.deadline[ship], port.closes[berth])
 
 
-@lean
+@inner
 def keep(best: Best, cost: float, berths: np.ndarray, starts: np.ndarray) -> None:
     best.cost[0] = cost
     for ship in range(len(berths)):

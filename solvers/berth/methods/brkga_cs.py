@@ -25,7 +25,7 @@ class Params(Penalised, Clustering, Rates):
 
 @method(Params)
 def brkga_cs(instance: Instance, params: Params, search: Search) -> None:
-    """A BRKGA feeds clustering search, which runs a descent on promising centres. An iteration is a generation."""
+    """A BRKGA feeds clustering search, with a descent on good centres. An iteration is a generation."""
     if refuted(instance, search):
         return
     pricing = Pricing(instance, params, search)

@@ -1,4 +1,4 @@
-"""The model of Cordeau et al. (2005): each berth is a depot whose one vehicle visits ships in time windows."""
+"""The model of Cordeau et al. (2005): each berth is a depot, whose one vehicle visits the ships."""
 
 from typing import NamedTuple
 

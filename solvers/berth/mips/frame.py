@@ -101,7 +101,7 @@ def solve_formulation(
 
 
 def without_idling(port: Port, plan: Placing) -> Placing:
-    """The same order at each berth with each ship as early as can be, in whole numbers whatever the solver's noise."""
+    """The same order at each berth with each ship as early as can be, which sheds the solver's noise."""
     starts, free = np.empty(len(plan.berths), np.int64), port.opens.copy()
     for ship in plan.starts.argsort(kind="stable"):
         berth = plan.berths[ship]

@@ -1,4 +1,4 @@
-"""What Barbosa's two models share: each ship's berth, start and end, and which ship leaves before which starts."""
+"""What Barbosa's two models share: each ship's berth, start and end, and which ships are in sequence."""
 
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ class Stays(NamedTuple):
 
 
 def add_stays(model: Model, port: Port) -> Stays:
-    """The variables, the objective, and every row but those that say which pairs of ships must be in sequence."""
+    """The variables, the objective, and all rows but those that say which ships must be in sequence."""
     allowed = port.handling > 0
     earliest, latest = earliest_starts(port), latest_starts(port)
     first_start = earliest.min(axis=1, where=allowed, initial=NEVER)
