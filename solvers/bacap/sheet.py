@@ -1,5 +1,6 @@
 """Berth allocation with quay cranes in a planner's sheets: the columns of a ship list and of a plan."""
 
+from dataclasses import replace
 from typing import Any
 
 from solvers.bacap.model import MOST_CRANES
@@ -84,7 +85,7 @@ LAYOUT = Layout(
         _WORKLOAD,
         _cranes("min_cranes", "minimum", "mínimo"),
         _cranes("max_cranes", "maximum", "máximo"),
-        Column("handling", Kind.DURATION, layout.HANDLING_NAMES, by=_CRANE_WORDS),
+        replace(layout.HANDLING, by=_CRANE_WORDS),
         Column("est", Kind.MOMENT, "earliest start, earliest arrival, início mais cedo, chegada mais cedo"),
         Column("eta", Kind.MOMENT, f"arrival, {layout.ARRIVAL_NAMES}", required=True),
         Column(

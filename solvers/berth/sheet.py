@@ -1,6 +1,7 @@
 """Berth allocation in a planner's sheets: the columns of a ship list and of a plan."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from solvers.core import limits
@@ -10,7 +11,6 @@ from solvers.core.reading.sheets.cells import Cells
 from solvers.core.reading.sheets.headers import Column, Kind
 from solvers.core.reading.sheets.layout import Data, Layout
 
-_BERTH_WORDS = ("berth", "berco", "cais", "quay")
 _HOURS = (Column("opens", Kind.MOMENT), Column("closes", Kind.MOMENT, latest=True))
 
 
@@ -69,7 +69,7 @@ LAYOUT = Layout(
     ships=(
         layout.ID,
         Column("arrival", Kind.MOMENT, f"ETA, {layout.ARRIVAL_NAMES}", required=True),
-        Column("handling", Kind.DURATION, layout.HANDLING_NAMES, required=True, by=_BERTH_WORDS),
+        replace(layout.HANDLING, required=True, by=("berth", "berco")),
         Column("deadline", Kind.MOMENT, layout.DEADLINE_NAMES, last_resort="due", latest=True),
         Column("weight", Kind.NUMBER, "priority, peso, prioridade"),
     ),

@@ -22,7 +22,7 @@ _MONTHS = {
 }
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z-]*\.?,? )?"
 _TIME = (
-    r"(?:(?:t|,? | - | at | as )(?P<hour>\d{1,2}?)"
+    r"(?:(?:t|,? | - | at | as )(?!\d\d?:?$)(?P<hour>\d{1,2}?)"
     r"(?:[:h.]?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:[.,]\d+)?))?)?"
     r" ?(?:h|hs|hrs|lt|min|(?P<half>[ap])\.? ?m\.?)?"
     r" ?(?P<zone>z|(?:utc|gmt)?[+-][01]?\d(?::?[0-5]\d)?|utc|gmt)?)?"

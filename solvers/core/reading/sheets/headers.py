@@ -22,9 +22,13 @@ _UNIT = re.compile(
 _REMARK = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _MASS = re.compile(r"\b(?:t|mt|kg|dwt|tons?|tonnes?|toneladas?)\b", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]+|\d+")
-_AROUND_A_TIME = "(?:dateandtime|dataehora|time|date|horario|hora|data|tempo|de|da|do|of|local|utc)*"
+_AROUND_A_TIME = (
+    "(?:dateandtime|dataehora|time|date|horario|hora|data|tempo|de|da|do|of|local|utc"
+    "|total|estimated|est|expected|estimad[ao]|previst[ao])*"
+)
 _LONGEST = 120
-_WITH_A_REMARK, _KEY_ALONE = 100, 101
+_KEY_ALONE = 100
+_NO_KEYS = ("", "hhmm", "hmm", "decimal")
 
 
 class Kind(Enum):
@@ -110,17 +114,22 @@ def _heading(index: int, text: str, columns: Sequence[Column], known: dict[str, 
     for column in columns:
         timed = column.kind in (Kind.MOMENT, Kind.DURATION)
         if found := column.pattern.fullmatch(whole):
-            return Heading(column, index, text, rank=found.lastindex or 0)
+            return Heading(column, index, text, _rank(found))
         if timed and (found := column.pattern.fullmatch(without_unit)):
-            return Heading(column, index, text, found.lastindex or 0, unit)
+            return Heading(column, index, text, _rank(found), unit)
     for column in columns:
         if column.by and (keyed := _keyed(Heading(column, index, text, unit=unit), bare, known)):
             return keyed
     without_remark = fold(_REMARK.sub("", bare))
     for column in columns:
-        if column.pattern.fullmatch(without_remark) and not _MASS.search(text):
-            return Heading(column, index, text, rank=_WITH_A_REMARK, unit=unit)
+        if (found := column.pattern.fullmatch(without_remark)) and not _MASS.search(text):
+            return Heading(column, index, text, _rank(found) + 1, unit)
     return None
+
+
+def _rank(found: re.Match[str]) -> int:
+    """Even numbers, so that a name with a remark comes just after the name alone."""
+    return 2 * (found.lastindex or 0)
 
 
 def _keyed(heading: Heading, text: str, known: dict[str, str]) -> Heading | None:
@@ -128,13 +137,16 @@ def _keyed(heading: Heading, text: str, known: dict[str, str]) -> Heading | None
     column, words = heading.column, list(_WORD.finditer(text))
     before = ((text[: word.end()], text[word.end() :]) for word in reversed(words))
     after = ((text[word.start() :], text[: word.start()]) for word in words)
-    rest = next((rest for name, rest in (*before, *after) if column.pattern.fullmatch(fold(name))), None)
-    key, sure = _key(text if rest is None else rest, column.by, known)
-    if rest is None and not (fold(key) in known or (sure and re.fullmatch(r"[A-Z]?\d*|[A-Z][a-z]+", key))):
-        return None
-    if not fold(key) or (rest is not None and fold(key) in ("hhmm", "hmm", "decimal")):
-        return None
-    return replace(heading, key=known.get(fold(key), key), sure=sure, rank=_KEY_ALONE if rest is None else 0)
+    for name, rest in (*before, *after):
+        if found := column.pattern.fullmatch(fold(name)):
+            key, sure = _key(rest, column.by, known)
+            if fold(key) in _NO_KEYS:
+                return None
+            return replace(heading, key=known.get(fold(key), key), sure=sure, rank=_rank(found))
+    key, labelled = _key(text, column.by, known)
+    if fold(key) in known or (labelled and key.isalnum() and key != text):
+        return replace(heading, key=known.get(fold(key), key), sure=fold(key) in known, rank=_KEY_ALONE)
+    return None
 
 
 def _key(text: str, labels: tuple[str, ...], known: dict[str, str]) -> tuple[str, bool]:
@@ -147,6 +159,6 @@ def _key(text: str, labels: tuple[str, ...], known: dict[str, str]) -> tuple[str
         return _key(key[words[0].end() :], labels, known)
     if fold(words[0][0]) in labels:
         return _key(key[words[0].end() :], (), known)[0], True
-    if fold(words[-1][0]) in labels:
-        return _key(key[: words[-1].start()], (), known)[0], True
+    if len(words) == 2 and words[0][0].isdecimal() and fold(words[1][0]) in labels:
+        return words[0][0], True
     return key, False

@@ -23,12 +23,12 @@ START = Column(
     "ETB, início, atracação, berthing, starts, begin, começo, início do atendimento, início da operação",
     required=True,
 )
-ARRIVAL_NAMES = (
-    "chegada, arrives, arrivals, estimated arrival, expected arrival, estimated time of arrival, "
-    "chegada prevista, previsão de chegada, chegada estimada"
-)
-HANDLING_NAMES = (
-    "processamento, atendimento, duration, duração, processing, service, serviço, operation, operação"
+ARRIVAL_NAMES = "chegada, previsão de chegada, arrives, arrivals"
+HANDLING = Column(
+    "handling",
+    Kind.DURATION,
+    "processamento, atendimento, processing, service time, tempo de serviço, tempo de operação",
+    last_resort="duration, duração, operation, operação, service, serviço, hours, horas",
 )
 DEADLINE_NAMES = "prazo, prazo final, limite, latest finish, latest departure, latest end, prazo limite"
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
 
 from pydantic import BaseModel
 
@@ -12,7 +11,7 @@ from solvers.core.errors import InputError
 from solvers.core.problem import InstanceForm
 from solvers.core.reading.sheets.cells import Cells
 from solvers.core.reading.sheets.grid import Grid
-from solvers.core.reading.sheets.headers import HOUR, Kind, fold
+from solvers.core.reading.sheets.headers import HOUR, Column, Kind, fold
 from solvers.core.reading.sheets.layout import Data, layouts
 from solvers.core.reading.sheets.settings import Settings
 from solvers.core.reading.sheets.table import Table, find_table
@@ -62,9 +61,7 @@ def _table(grids: Sequence[Grid], problem: str, preferred: str | None) -> Table:
 def _visits(cells: Cells, instance: InstanceForm) -> list[Data]:
     """A row with only a ship's name is a ship that is not planned, which the checker will say."""
     columns = cells.table.columns
-    spellings = {
-        c.field: _Spellings(getattr(instance, f"{c.field}s")) for c in columns if c.kind is Kind.TEXT
-    }
+    spellings = {c.field: _Spellings(instance, c) for c in columns if c.kind is Kind.TEXT}
     visits = []
     for row, record in zip(cells.rows, cells.records(), strict=True):
         if record.keys() <= {"ship"}:
@@ -77,15 +74,17 @@ def _visits(cells: Cells, instance: InstanceForm) -> list[Data]:
 
 
 class _Spellings:
-    """An id as a sheet may show it: in another case, without its accents, or trimmed."""
+    """An id as a sheet may show it: in another case, without its accents, or as "Berth 2"."""
 
-    def __init__(self, things: Sequence[Any]) -> None:
+    def __init__(self, instance: InstanceForm, column: Column) -> None:
+        self._labels = ["", *map(fold, column.names)]
         self._alike: dict[str, list[str]] = {}
-        for thing in things:
+        for thing in getattr(instance, f"{column.field}s"):
             self._alike.setdefault(fold(thing.id), []).append(thing.id)
 
     def id_for(self, text: str) -> str:
-        alike = self._alike.get(fold(text), [])
+        folded = fold(text)
+        alike = next(filter(None, (self._alike.get(folded.removeprefix(each)) for each in self._labels)), [])
         return alike[0] if len(alike) == 1 else text
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from itertools import islice
+from itertools import chain, islice
 
 from solvers.core import limits
 from solvers.core.errors import InputError
@@ -106,17 +106,28 @@ def find_table(grid: Grid, columns: Sequence[Column], keys: Sequence[str] = ()) 
 
 
 def _top(grid: Grid) -> Iterator[Row]:
+    seen = 0
     for number, cells in islice(grid.rows(), _MOST_TITLE_ROWS):
         if any(cell is not None for cell in cells[limits.COLUMNS :]):
             raise InputError(f"has more than the limit of {limits.COLUMNS:,} columns", grid.place(number))
         yield Row(number, cells[: limits.COLUMNS])
+        seen += sum(cell is not None for cell in cells)
+        if seen > limits.COLUMNS:
+            return
 
 
 def _preferred(headings: list[Heading]) -> list[Heading]:
-    """For each field the headers of the best rank. Beside a plain column, only sure keys are keys."""
-    best: dict[str, int] = {}
-    plain = {heading.column.field for heading in headings if heading.key is None}
-    headings = [h for h in headings if h.sure or h.column.field not in plain]
+    """For each field, the headers of the best rank."""
+    ranked: dict[tuple[int, str], list[Heading]] = {}
     for heading in headings:
-        best[heading.column.field] = min(heading.rank, best.get(heading.column.field, heading.rank))
-    return [heading for heading in headings if heading.rank == best[heading.column.field]]
+        ranked.setdefault((heading.rank, heading.column.field), []).append(heading)
+    best: dict[str, list[Heading]] = {}
+    for (_, field), alike in sorted(ranked.items()):
+        best[field] = best.get(field) or _credible(alike)
+    return sorted(chain.from_iterable(best.values()), key=lambda heading: heading.index)
+
+
+def _credible(alike: list[Heading]) -> list[Heading]:
+    """A doubtful key counts only in a series of keys: not alone, nor beside a plain column."""
+    series = len(alike) > 1 and all(heading.key is not None for heading in alike)
+    return [heading for heading in alike if heading.sure or series]

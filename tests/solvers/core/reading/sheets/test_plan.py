@@ -29,7 +29,7 @@ def test_our_plan_reads_back_as_it_was_written(tmp_path, suffix, origin):
 
 
 def test_a_planner_s_own_plan_is_costed_though_it_starts_between_our_units(desk):
-    plan = "Plano\nNavio;Berço;Início;Obs\nJOAO;norte;04/03/2027 08:15;ok\nBoreal;Norte;04/03/2027 10:20;\n"
+    plan = "Navio;Berço;Início;Obs\nJOAO;berço norte;04/03/2027 08:15;ok\nBoreal;Norte;04/03/2027 10:20;\n"
     found = verdict(desk, DATED, plan, dates="day-first")
     assert found.feasible
     assert found.objective == pytest.approx(2.25 + 4 + 1 / 3)

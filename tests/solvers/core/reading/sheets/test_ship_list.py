@@ -85,6 +85,18 @@ def test_unknown_columns_are_listed_once_and_a_misspelt_one_is_pointed_out(desk)
 
 
 @pytest.mark.parametrize(
+    "header",
+    [
+        "Est. handling time,Service,Operation",
+        "Duration,Service,Berth name",
+        "Service time,Service,Handling rate",
+    ],
+)
+def test_a_liner_service_or_a_rate_is_not_taken_for_the_handling_time(desk, header):
+    assert desk.read(f"ship,eta,{header}\nA,1,2,Asia loop,300\n", berths=1)["ships"][0]["handling"] == 2
+
+
+@pytest.mark.parametrize(
     ("header", "fields"),
     [
         ("handling North,handling South", {}),
@@ -106,6 +118,7 @@ def test_handling_may_have_a_column_for_each_berth(desk, header, fields):
     ("header", "berths"),
     [
         ("Berço 10,Berço 2", ["2", "10"]),
+        ("handling: West Quay,handling: East Quay", ["East Quay", "West Quay"]),
         ("handling H,handling G", ["G", "H"]),
         ("handling2,handling1", ["1", "2"]),
     ],

@@ -47,7 +47,7 @@ def test_dates_as_people_type_them(text, moment):
 
 
 @pytest.mark.parametrize(
-    "text", ["14/03", "14 Mar 08:30", "2027-03-14 25:00", "2027-03-14 13:00 pm", "1 foo 2027"]
+    "text", ["14/03", "2027-03-14 1", "14 Mar 08:30", "2027-03-14 25:00", "2027-03-14 13:00 pm", "1 foo 2027"]
 )
 def test_what_is_not_a_whole_date_is_none(text):
     assert parse_date(text) is None
