@@ -93,6 +93,8 @@ def _explain(fault: Mapping[str, Any], form: type[BaseModel], data: Any, noun: s
         return InputError(raised.cause, ".".join(p for p in (place, raised.place) if p) or None, raised.file)
     if isinstance(raised, ValueError):
         return InputError(str(raised), place)
+    if kind == "too_short" and not fault["input"]:
+        return InputError("is empty", place)
     if kind == "too_long":
         most, found = fault["ctx"]["max_length"], fault["ctx"]["actual_length"]
         return InputError(
