@@ -57,7 +57,8 @@ def _scale_rates(data: Data, periods: float) -> Data:
 
 
 def _is_number(value: Any) -> bool:
-    return type(value) in (int, float)
+    """Anything else is left as it is, for the model to refuse."""
+    return type(value) in (int, float) and abs(value) <= 1e15
 
 
 def _cranes(field: str, english: str, portuguese: str) -> Column:

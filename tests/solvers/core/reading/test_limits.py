@@ -67,7 +67,7 @@ CASES = {
     "understated workbook": (book_that_understates_its_size, "damaged"),
     "endless row": (lambda: book_with(b"<c/>", 12), "500,000 tags"),
     "ships in a list": (lambda: b"ship,eta,handling\n" + b"A,0,1\n" * 10**6, "100,000 ships"),
-    "ships in json": (lambda: as_json(problem="berth", berths=1, ships=[SHIP] * 200_000), "100000"),
+    "ships in json": (lambda: as_json(problem="berth", berths=1, ships=[SHIP] * 200_000), "100,000"),
     "ships in text": (lambda: b"1000000000 2\n1 2 3\n", "100,000"),
     "berths": (lambda: as_json(problem="berth", berths=10**12, ships=[SHIP]), "1,000"),
     "slots": (lambda: b"N: 2\nR: 1000\nC: 1000000\nseed: 1\n0 1\n0 0\n", "slots"),
