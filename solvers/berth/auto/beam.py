@@ -76,7 +76,7 @@ class Beam:
         return count
 
     def _gather(self, parents: int, limit: float) -> tuple[int, float]:
-        """Fill the next level with plans of bounds up to `limit`. Returns how many, and the least bound cut."""
+        """Fill the next level with plans of bounds up to `limit`. Returns what `_thin` does."""
         parent, count, lowest = 0, 0, math.inf
         while parent < parents:
             if self._due <= 0:

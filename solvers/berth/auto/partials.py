@@ -200,7 +200,7 @@ def _take(quay: Quay, prices: np.ndarray, parents: Level, step: np.void, level: 
 
 @inlined
 def _dominated(level: Level, plan: int, rival: int, links: np.ndarray) -> bool:
-    """Whether a plan in the chain from `rival` served the same ships for no more, with no berth free later."""
+    """Whether a plan in the chain from `rival` served the same ships for no more, and no later."""
     for _ in range(_COMPARISONS):
         if rival < 0:
             break

@@ -35,32 +35,27 @@ class Relaxation:
     def value(self) -> float:
         return self._volume.value
 
-    @property
-    def converged(self) -> bool:
-        return self._volume.converged and self.grid == self._finest
-
     def of_group(self, group: int) -> np.ndarray:
         return self.windows[self._edges[group] : self._edges[group + 1]]
 
     def tighten(self, batches: float, until: float) -> None:
-        """Move the multipliers until they converge, `batches` are done or the budget's share `until` is spent."""
+        """Move the multipliers to convergence, for at most `batches` and to the budget's share `until`."""
         search = self._ledger.search
         last = search.iterations + batches
-        while not self.converged and search.iterations < last and search.progress() < until and search.step():
-            if self._volume.converged:
-                self._lay_out(max(self._finest, self.grid // _REFINEMENT), self.prices, stride=0.05)
+        while not self._volume.converged and search.iterations < last and search.progress() < until:
+            if not search.step():
+                return
             for _ in range(self._batch):
                 self._step()
             self._ledger.raise_bound(self.value - 1e-13 * self.prices.sum())
 
     def restart(self) -> None:
-        """Take long steps again, which a better plan to aim at may turn into a higher bound."""
-        if self.converged:
-            self._volume = Volume(self.prices, floor=0.0, stride=0.05)
-            self._step()
+        """Once converged, take long steps again, on a finer grid if there is one."""
+        if self._volume.converged and not self._ledger.search.stopped():
+            self._lay_out(max(self._finest, self.grid // _REFINEMENT), self.prices, stride=0.05)
 
     def arcs(self, most: int) -> np.ndarray | None:
-        """The visits that a plan within the cutoff can hold, unless they are over `most` or the grid is coarse."""
+        """The visits that a plan within the cutoff can hold. None if over `most`, or on a coarse grid."""
         if self.grid > 1:
             return None
         margin = self._ledger.cutoff - self.value + 1e-12 * self.prices.sum()
