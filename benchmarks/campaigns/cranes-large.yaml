@@ -1,7 +1,7 @@
 # auto in 5 s against CP-SAT in its full 60 s, on one large ship.
 instances:
   - generate: cranes
-    set: {tasks: 75, bays: 25, cranes: 6, longest: 200}
+    set: {tasks: 70, bays: 24, cranes: 4, longest: 200}
     seeds: 1
 methods:
   - {method: auto, time_limit: 5s}

@@ -18,12 +18,14 @@ class Task(NamedTuple):
 def build(instance: dict[str, Any], model: cp_model.CpModel) -> tuple[Reader, float]:
     cranes, travel, spacing = instance["cranes"], instance["travel_time"], instance["safety_margin"] + 1
     last_bay = max(item["bay"] for item in instance["tasks"] + cranes)
-    horizon = max(crane["ready"] for crane in cranes)
-    horizon += sum(task["duration"] + travel * last_bay for task in instance["tasks"])
+    hint = first_plan(instance)
+    horizon = max(end for _, end in hint.values())
     makespan = model.new_int_var(0, horizon, "")
     tasks = [new_task(model, task, cranes, travel, horizon) for task in instance["tasks"]]
-    for task in tasks:
+    for number, task in enumerate(tasks):
         model.add(makespan >= task.start + task.duration)
+        model.add_hint(task.crane, hint[number][0])
+        model.add_hint(task.start, hint[number][1] - task.duration)
     for first, second in instance["precedence"]:
         model.add(tasks[second - 1].start >= tasks[first - 1].start + tasks[first - 1].duration)
     for one, other in combinations(tasks, 2):
@@ -47,6 +49,30 @@ def build(instance: dict[str, Any], model: cp_model.CpModel) -> tuple[Reader, fl
         }
 
     return read, 1.0
+
+
+def first_plan(instance: dict[str, Any]) -> dict[int, tuple[int, int]]:
+    """Each task's crane and end in a sweep of equal shares. Unhinted, CP-SAT often finds no plan at all.
+
+    The tasks must be listed by bay and after their predecessors, as the generator lists them.
+    """
+    tasks, cranes, travel = instance["tasks"], instance["cranes"], instance["travel_time"]
+    spacing, work = instance["safety_margin"] + 1, sum(task["duration"] for task in tasks)
+    crane_at = {
+        bay: sum(task["duration"] for task in tasks if task["bay"] < bay) * len(cranes) // work
+        for bay in {task["bay"] for task in tasks}
+    }
+    lane = [task["bay"] - spacing * crane_at[task["bay"]] for task in tasks]
+    plan: dict[int, tuple[int, int]] = {}
+    for number in sorted(range(len(tasks)), key=lane.__getitem__):
+        bay = tasks[number]["bay"]
+        crane = crane_at[bay]
+        start = cranes[crane]["ready"] + travel * abs(bay - cranes[crane]["bay"])
+        for other, (other_crane, end) in plan.items():
+            if other_crane == crane or (other_crane > crane and lane[other] < lane[number]):
+                start = max(start, end + travel * (lane[number] - lane[other]))
+        plan[number] = crane, start + tasks[number]["duration"]
+    return plan
 
 
 def new_task(model: Any, task: dict[str, int], cranes: list[Any], travel: int, horizon: int) -> Task:

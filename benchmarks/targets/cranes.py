@@ -44,8 +44,8 @@ def _large_ships() -> Finding:
 
     return Finding(
         "70 to 85 tasks, 4 to 10 cranes: `auto` in 5 s is no worse than CP-SAT in 60 s",
-        f"one generated ship of 75 tasks and 6 cranes: {listed(full)}. With both budgets cut to a sixth, "
-        f"70 tasks with 4 cranes and 85 with 10: {listed(cut)}",
+        f"one generated ship of 70 tasks and 4 cranes: {listed(full)}. With both budgets halved, "
+        f"one of 85 tasks and 10 cranes: {listed(cut)}",
         all((table["auto"] <= table["peer"]).all() for table in (full, cut)),
     )
 

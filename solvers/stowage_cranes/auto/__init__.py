@@ -1,0 +1,1 @@
+"""The machinery of `auto`: sharing the cargo among the bays, then stowing each bay."""

@@ -1,0 +1,96 @@
+"""How the cargo is shared among the bays, and the exchanges that keep every bay within its capacity.
+
+A slot's voyage is a chain of *hauls*: a container from one port to another, or an empty leg. Two bays can
+exchange any two chains that join the same two ports. Ports and bays count from 0 here.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.cranes.compiled import inlined, lean
+from solvers.engines.randomness import below, uniform
+from solvers.stowage_cranes.model import Instance
+
+DISCHARGE, LOAD = 0, 1
+
+
+class Sharing(NamedTuple):
+    cargo: np.ndarray
+    """[bay, origin, destination]. The diagonal holds the slots that leave a port empty."""
+    moves: np.ndarray
+    """[port, phase, bay], without shifts."""
+    shifts: np.ndarray
+    """[bay, port]: as the bays were last stowed. Each is a move in both phases."""
+    hauls: np.ndarray
+    """Of the exchange on trial: the bay that gives, the bay that takes, the origin and the destination."""
+
+
+def even_sharing(instance: Instance) -> Sharing:
+    """Each port's cargo for each destination is spread in proportion to the bays' free slots."""
+    cargo = np.zeros((instance.bays, instance.ports, instance.ports), np.int32)
+    moves = np.zeros((instance.ports, 2, instance.bays), np.int64)
+    free = np.full(instance.bays, instance.tiers * instance.stacks)
+    for port, row in enumerate(instance.transport):
+        free += moves[port, DISCHARGE]
+        for destination in np.flatnonzero(row):
+            shares = np.diff(free.cumsum() * row[destination] // free.sum(), prepend=0)
+            cargo[:, port, destination] = shares
+            moves[port, LOAD] += shares
+            moves[destination, DISCHARGE] += shares
+            free -= shares
+        cargo[:, port, port] = free
+    shifts = np.zeros((instance.bays, instance.ports), np.int64)
+    return Sharing(cargo, moves, shifts, np.zeros((2 * instance.ports, 4), np.int64))
+
+
+@lean
+def draw_exchange(sharing: Sharing, random: np.ndarray) -> tuple[int, int]:
+    """Follow two bays' chains from one port until they meet. Returns the hauls and the slots to exchange."""
+    bays, ports = sharing.cargo.shape[:2]
+    behind = below(random, bays)
+    ahead = (behind + 1 + below(random, bays - 1)) % bays
+    port = goal = below(random, ports - 1)
+    count, most = 0, 2**31
+    while not count or port != goal:
+        if port > goal:
+            behind, ahead, port, goal = ahead, behind, goal, port
+        destination = _draw_haul(sharing.cargo[behind, port], port, goal, random)
+        if destination < 0:
+            return 0, 0
+        haul = sharing.hauls[count]
+        haul[0], haul[1], haul[2], haul[3] = behind, ahead, port, destination
+        count, most = count + 1, min(most, sharing.cargo[behind, port, destination])
+        port = max(destination, port + 1)
+    if count == 2 and sharing.hauls[0, 3] == sharing.hauls[1, 3]:
+        return 0, 0
+    return count, min(most, int((3.0 * most) ** uniform(random)))
+
+
+@inlined
+def _draw_haul(leaving: np.ndarray, port: int, goal: int, random: np.ndarray) -> int:
+    """The destination of a slot that leaves `port`, often `goal`; or −1 where no haul begins there."""
+    if goal > port and leaving[goal] and uniform(random) < 0.6:
+        return goal
+    cap = 2**31 if uniform(random) < 0.7 else 1
+    total = 0
+    for destination in range(port, len(leaving)):
+        total += min(cap, leaving[destination])
+    pick = below(random, total)
+    for destination in range(port, len(leaving)):
+        pick -= min(cap, leaving[destination])
+        if pick < 0:
+            return destination
+    return -1
+
+
+@lean
+def exchange(sharing: Sharing, count: int, slots: int) -> None:
+    """Carry out the exchange on trial. A negative number of slots takes it back."""
+    for haul in sharing.hauls[:count]:
+        origin, destination = haul[2], haul[3]
+        for bay, change in ((haul[0], -slots), (haul[1], slots)):
+            sharing.cargo[bay, origin, destination] += change
+            if destination > origin:
+                sharing.moves[origin, LOAD, bay] += change
+                sharing.moves[destination, DISCHARGE, bay] += change

@@ -1,0 +1,1 @@
+"""The methods of `stowage-cranes`, a module for each."""

@@ -1,0 +1,69 @@
+"""`genetic`: the algorithm of Azevedo et al. (2014), over stowage and crane rules together."""
+
+import numpy as np
+from pydantic import Field
+
+from solvers.core.method import method
+from solvers.core.record import Plan
+from solvers.core.search import Search
+from solvers.cranes import dispatch
+from solvers.cranes.arrays import Quay, Schedule, new_schedule, work_of
+from solvers.engines.genetic import GeneticParams, evolve
+from solvers.engines.kernel import kernel
+from solvers.stowage import rulebook
+from solvers.stowage.ship import Ship, Stowed, calls_of, count_moves
+from solvers.stowage.simulation import cost_of, new_simulation, simulate
+from solvers.stowage_cranes.bounds import lower_bound
+from solvers.stowage_cranes.model import Instance
+from solvers.stowage_cranes.quayside import Calls, Lines, quay_of, with_cranes
+
+
+class Params(GeneticParams):
+    """A gene is the rule of one port: 12 · (crane rule − 1) + stowage rule."""
+
+    generations: int = Field(1000, ge=1, description="generations after which the run ends")
+
+
+@method(Params)
+def genetic(instance: Instance, params: Params, search: Search) -> None:
+    """Evolve a stowage rule and a crane rule for each port. An iteration is a generation."""
+    search.bound(lower_bound(instance))
+    simulation, quay = new_simulation(instance), quay_of(instance)
+    ship, stowed, schedule = simulation.ship, simulation.stowed, new_schedule(quay)
+
+    def cost(genes: np.ndarray) -> float:
+        crane_rules, stowage_rules = np.divmod(genes, len(rulebook.RULES))
+        simulate(simulation, stowage_rules)
+        berth_time = _berth_time(ship, stowed, quay, schedule, crane_rules + 1)
+        value = instance.weights.berth_time * berth_time + cost_of(simulation, instance.weights)
+        if search.improves(value):
+            search.offer(_by_rules(quay, calls_of(ship, stowed), crane_rules + 1), value)
+            search.report(sequence=(genes + 1).tolist())
+        return value
+
+    stage = search.part(iterations=min(params.generations, search.budget.iterations or params.generations))
+    evolve(cost, instance.ports, dispatch.RULES * len(rulebook.RULES), params, stage)
+    search.report(generations=stage.iterations)
+
+
+@kernel
+def _berth_time(ship: Ship, stowed: Stowed, quay: Quay, schedule: Schedule, rules: np.ndarray) -> int:
+    total, moves = 0, np.empty((2, ship.bays), np.int64)
+    for port, rule in enumerate(rules):
+        count_moves(ship, stowed, port, moves)
+        for phase in range(2):
+            for bay in range(ship.bays):
+                quay.duration[bay] = moves[phase, bay]
+            total += dispatch.follow_rule(quay, rule, schedule)
+    return total
+
+
+def _by_rules(quay: Quay, calls: Calls, rules: np.ndarray) -> Plan:
+    schedule = new_schedule(quay)
+
+    def follow(port: int, moves: np.ndarray) -> Lines:
+        quay.duration[:] = moves
+        dispatch.follow_rule(quay, rules[port], schedule)
+        return work_of(quay, schedule, "bay")
+
+    return with_cranes(calls, follow)
