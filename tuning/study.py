@@ -110,6 +110,8 @@ def load_study(name: str | Path, *, local: bool = True) -> Study:
         train = resolve_sources(spec.train, base, "train", notices)
         test = resolve_sources(spec.test, base, "test", notices)
         _require_apart(train, test)
+        taken = {item.name for item in train}
+        test = [replace(item, name=f"{item.name} (test)") if item.name in taken else item for item in test]
         grids.require_few((len(train) + len(test)) * len(spec.seeds), "runs in a trial")
         problems = list(dict.fromkeys(item.problem for item in train + test))
         if len(problems) > 1:
