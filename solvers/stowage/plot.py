@@ -16,9 +16,9 @@ from solvers.core.errors import InputError
 from solvers.stowage.check import inspect
 from solvers.stowage.model import Call, Solution, Voyage
 
-_WIDTH, _LARGEST_CELL, _LEAST_HEIGHT, _MOST_HEIGHT, _TITLE = 11.0, 0.34, 0.45, 3.0, 0.4
-_MOST_PANELS = 40
-_EMPTY = "#EFEFEF"
+_WIDTH, _LARGEST_CELL, _LEAST_HEIGHT, _MOST_HEIGHT, _TITLE = 11.0, 0.34, 0.45, 3.0, 0.5
+_MOST_PANELS, _MOST_NAMED_BAYS = 40, 20
+_EMPTY, _BRIGHTNESS = "#EFEFEF", (0.3, 0.59, 0.11, 0)
 _MARK: dict[str, Any] = {"marker": "X", "color": "black"}
 
 
@@ -38,17 +38,19 @@ def draw(voyage: Voyage, calls: Sequence[Call], title: str) -> Any:
     legs = range(0, voyage.ports - 1, math.ceil((voyage.ports - 1) / _MOST_PANELS))
     across = voyage.bays * (voyage.stacks + 1) - 1
     cell = min(_LARGEST_CELL, _WIDTH / across, _MOST_HEIGHT / voyage.tiers)
-    width, height = max(1.5, cell * across + 0.3), max(_LEAST_HEIGHT, cell * voyage.tiers)
+    width, height = max(1.5, cell * across + 0.6), max(_LEAST_HEIGHT, cell * voyage.tiers)
     columns = max(1, min(len(legs), int(_WIDTH / width)))
     rows = math.ceil(len(legs) / columns)
     figure = new_figure(max(6.0, columns * width + 0.4), rows * (height + _TITLE) + 1.7)
     panels = figure.subplots(rows, columns, squeeze=False).ravel()
+    figure.get_layout_engine().set(w_pad=0.2, h_pad=0.06)
     scale = _colour_scale(voyage.ports)
     for panel in panels:
         panel.set_axis_off()
     for panel, leg in zip(panels, legs, strict=False):
         _draw_departure(panel, voyage, calls[leg], calls[leg + 1], scale, cell)
         panel.set_aspect("equal" if cell * voyage.tiers >= _LEAST_HEIGHT else "auto")
+        _name_bays(panel, voyage)
     sample = f"\n{len(legs)} of {voyage.ports - 1} departures" if legs.step > 1 else ""
     figure.suptitle(title + sample)
     _draw_key(figure, panels, scale)
@@ -75,12 +77,21 @@ def _draw_departure(
     numbered = cell > 0.2 and grid.size * min(voyage.ports, _MOST_PANELS) < 3_000
     for tier, column in np.argwhere(grid > 0) if numbered else ():
         label = f"{grid[tier, column]:.0f}"
-        panel.text(column + 0.45, tier + 0.4, label, ha="center", va="center", fontsize=26 * cell)
+        ink = "black" if np.dot(scale.to_rgba(grid[tier, column]), _BRIGHTNESS) > 0.45 else "white"
+        panel.text(column + 0.45, tier + 0.4, label, ha="center", va="center", size=26 * cell, color=ink)
     up, along = np.nonzero(shifted)
-    offset, points = (0.78, 30 * cell) if numbered else (0.5, max(4.0, 55 * cell))
-    panel.scatter(along + offset, up + offset, s=points**2, edgecolors="white", linewidths=0.4, **_MARK)
+    offset, points = (0.78, 30 * cell) if numbered else (0.5, max(4.0, 65 * cell))
+    rim = 0.5 if cell > 0.1 else 0.0
+    panel.scatter(along + offset, up + offset, s=points**2, edgecolors="white", linewidths=rim, **_MARK)
     marked = f", {len(up):,} to shift" if len(up) else ""
     panel.set_title(f"leaving {call.port}{marked}", fontsize=9, loc="left", pad=3)
+
+
+def _name_bays(panel: Any, voyage: Voyage) -> None:
+    for bay in range(voyage.bays) if 1 < voyage.bays <= _MOST_NAMED_BAYS else ():
+        foot = (bay * (voyage.stacks + 1) + voyage.stacks / 2, 0)
+        style = {"ha": "center", "va": "top", "size": 7, "color": "dimgrey", "annotation_clip": False}
+        panel.annotate(f"bay {bay + 1}", foot, (0, -2), textcoords="offset points", **style)
 
 
 def _grid(voyage: Voyage, call: Call, following: Call) -> tuple[np.ndarray, np.ndarray]:

@@ -4,6 +4,8 @@ from collections import Counter
 from functools import cache
 from itertools import product
 
+from hypothesis import strategies as st
+
 from solvers.stowage import PROBLEM
 
 EXACT = {"mip"}
@@ -22,6 +24,21 @@ def voyage(transport, bays=1, tiers=2, stacks=2, **weights):
 def generated(seed=0, weights=None, **settings):
     instance = PROBLEM.generate(settings, seed)
     return PROBLEM.instance(instance.to_dict() | ({"weights": weights} if weights else {}))
+
+
+@st.composite
+def voyages(draw):
+    """Any small valid instance, from an empty ship to a full one."""
+    ports, bays, tiers, stacks = (draw(st.integers(*ends)) for ends in ((2, 8), (1, 3), (1, 4), (1, 3)))
+    transport = [[0] * ports for _ in range(ports)]
+    free = bays * tiers * stacks
+    for port, row in enumerate(transport):
+        free += sum(earlier[port] for earlier in transport)
+        for destination in draw(st.permutations(range(port + 1, ports))):
+            row[destination] = draw(st.integers(0, free))
+            free -= row[destination]
+    shifts, instability = draw(st.sampled_from([(1, 1), (1, 0), (0, 1), (0.5, 20)]))
+    return voyage(transport, bays, tiers, stacks, shifts=shifts, instability=instability)
 
 
 def tiny(seed):
