@@ -1,0 +1,12 @@
+# Instability on the longest voyages, with both budgets cut to a tenth.
+instances:
+  - generate: stowage
+    set: {ports: 30}
+    grid: {matrix: [mixed, long, short]}
+    with: {weights: {shifts: 0, instability: 1}}
+methods:
+  - {method: auto, time_limit: 0.5s}
+  - genetic
+  - annealing
+  - beam
+time_limit: 6s
