@@ -48,7 +48,7 @@ class Volume:
         `violation` is the subgradient, as floats, and `target` a value above the bound, such as a plan's.
         Returns the weight of this answer in the running average that estimates the LP's solution.
         """
-        least, most = (self._blend / 10, self._blend) if self.steps else (1.0, 1.0)
+        least, most = (self._blend / 2, self._blend) if self.steps else (1.0, 1.0)
         share, agreement = _mix(self._direction, violation, least, most)
         self.steps += 1
         if value > self.value:
@@ -62,7 +62,7 @@ class Volume:
                 self._stride *= 0.66
         if self.steps % _REVIEW == 0:
             if self.value - self._reviewed < 0.1 * (target - self.value):
-                self._blend = max(0.01, self._blend / 2)
+                self._blend = max(0.03, self._blend / 2)
             self._reviewed = self.value
         _move(self.trial, self.best, self._direction, self._floor, self._stride * (target - self.value))
         return share

@@ -25,7 +25,7 @@ class Relaxation:
         self._work = _starts_worth_trying(port, prices) + self._span * len(self.copies)
         self._finest = 1 + int(max(self._span * len(self.copies) / _MOST_CELLS, self._work / _MOST_WORK))
         grid = max(self._finest, int(port.quickest.mean()) // _FIRST_CELLS_PER_VISIT)
-        self._lay_out(grid, prices, stride=0.1)
+        self._lay_out(grid, prices, patience=5)
 
     @property
     def prices(self) -> np.ndarray:
@@ -52,7 +52,7 @@ class Relaxation:
     def restart(self) -> None:
         """Once converged, take long steps again, on a finer grid if there is one."""
         if self._volume.converged and not self._ledger.search.stopped():
-            self._lay_out(max(self._finest, self.grid // _REFINEMENT), self.prices, stride=0.05)
+            self._lay_out(max(self._finest, self.grid // _REFINEMENT), self.prices, patience=8)
 
     def arcs(self, most: int) -> np.ndarray | None:
         """The visits that a plan within the cutoff can hold. None if over `most`, or on a coarse grid."""
@@ -68,12 +68,12 @@ class Relaxation:
             count += found
         return arcs[:count]
 
-    def _lay_out(self, grid: int, prices: np.ndarray, stride: float) -> None:
+    def _lay_out(self, grid: int, prices: np.ndarray, patience: int) -> None:
         self.grid = grid
         self.windows, self._edges, self._priced = _windows(self._ledger.port, grid)
         self._active = np.zeros(len(prices), WINDOW)
         self._costs = np.zeros((2, self._span // grid + 2))
-        self._volume = Volume(prices * self._priced, floor=0.0, stride=stride)
+        self._volume = Volume(prices * self._priced, floor=0.0, patience=patience)
         self._step()
         self._batch = max(1, min(100, int(_WORK_PER_BATCH / (self._work / grid + 10 * len(self.windows)))))
 
