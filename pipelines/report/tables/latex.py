@@ -10,7 +10,7 @@ from pipelines.report.tables.table import Cell, Column, Shown, spans
 from pipelines.report.wording import one_line
 
 _ROWS = 40
-_LETTERS_ACROSS = 92
+_LETTERS_ACROSS = 108
 _WIDEST_TEXT = 36
 
 _SYMBOLS = {letter: f"\\{letter}" for letter in "&%$#_{}"} | {
@@ -103,14 +103,14 @@ def _side_by_side(table: Shown) -> Iterator[list[Column]]:
 
 
 def _width(column: Column) -> int:
-    longest = max(map(len, [*column.title.split(), *(cell.text for cell in column.cells), ""]))
-    return min(longest, _WIDEST_TEXT + 1) + 2
+    """With the space between columns."""
+    return min(column.width, _WIDEST_TEXT) + 2
 
 
 def _tabular(columns: Sequence[Column], rows: slice) -> str:
     cells = [[_cell(cell, column.numeric) for cell in column.cells[rows]] for column in columns]
     lines = [
-        f"\\noindent{{\\footnotesize\\begin{{tabular}}{{{''.join(map(_alignment, columns))}}}",
+        f"\\noindent{{\\footnotesize\\tabcolsep=4pt\\begin{{tabular}}{{{''.join(map(_alignment, columns))}}}",
         r"\toprule",
         *_groups(columns),
         " & ".join(map(_title, columns)) + r" \\",
@@ -125,13 +125,13 @@ def _tabular(columns: Sequence[Column], rows: slice) -> str:
 def _alignment(column: Column) -> str:
     if column.numeric:
         return "r"
-    return f"p{{{_WIDEST_TEXT // 2}em}}" if _width(column) > _WIDEST_TEXT + 2 else "l"
+    return f"p{{{_WIDEST_TEXT // 2}em}}" if column.width > _WIDEST_TEXT else "l"
 
 
 def _title(column: Column) -> str:
     """Over narrow numbers, a title is stacked word by word."""
     words = column.title.split()
-    if not column.numeric or len(column.title) <= _width(column) - 2:
+    if not column.numeric or len(column.title) <= column.width:
         return escape(column.title)
     return r"\shortstack[r]{" + r"\\".join(rf"\strut {escape(word)}" for word in words) + "}"
 

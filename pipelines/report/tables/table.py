@@ -47,6 +47,8 @@ class Column(NamedTuple):
     title: str
     numeric: bool
     cells: list[Cell]
+    width: int
+    """Letters in its longest cell, or in the longest word of its title."""
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,8 @@ def _column(table: Table, key: str, rows: int) -> Column:
         for flags in (table.best, table.marked)
     )
     marked = [mark and text != BLANK for mark, text in zip(marked, texts, strict=True)]
-    return Column(one_line(group), one_line(title), numeric, list(map(Cell, texts, best, marked)))
+    width = max(map(len, [*texts, *one_line(title).split()]), default=0)
+    return Column(one_line(group), one_line(title), numeric, list(map(Cell, texts, best, marked)), width)
 
 
 def number_format(values: pd.Series) -> str:

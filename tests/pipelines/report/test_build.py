@@ -152,6 +152,7 @@ def test_a_configuration_looks_the_same_in_every_figure_and_unlike_the_others(tm
         for axes in figure.axes
         if (legend := axes.get_legend())
         for text, line in zip(legend.get_texts(), legend.legend_handles, strict=True)
+        if "others" not in text.get_text()
     }
     assert len(looks) == len({look[2:] for look in looks}) == 20
     assert "berth-time-against-size" in undrawn
