@@ -36,7 +36,9 @@ class Params(Penalised):
     base: Annotated[float, Tune(0.05, 0.6)] = Field(
         0.10, gt=0, le=1, description="share of the best columns from which a base parent is drawn"
     )
-    mutation: Annotated[float, Tune(0, 1)] = Field(0.60, ge=0, le=1, description="chance that a child mutates")
+    mutation: Annotated[float, Tune(0, 1)] = Field(
+        0.60, ge=0, le=1, description="chance that a child mutates"
+    )
     neighbourhood: Annotated[int, Tune(2, 50, log=True)] = Field(
         6, ge=0, le=1000, description="changes that training tries on a column"
     )
@@ -46,11 +48,14 @@ class Params(Penalised):
     max_columns: int = Field(70_000, ge=1, le=10**8, description="columns at which generation ends")
     iterations: int = Field(10_000, ge=1, le=10**9, description="populations after which generation ends")
     dive: int = Field(
-        40, ge=0, le=10**9, description="populations between two fixings of a column; 0, as in the paper, never dives"
+        40,
+        ge=0,
+        le=10**9,
+        description="populations between two fixings of a column; 0, as in the paper, never dives",
     )
     operators: Literal["exchange", "printed"] = Field(
         "exchange",
-        description="printed: the paper's, which never take a ship out of a column; exchange: ships also leave",
+        description="printed: the paper's, under which columns only grow; exchange: ships also leave them",
     )
 
 
@@ -80,7 +85,9 @@ def _generate(master: Master, pricing: Pricing, params: Params, search: Search) 
     settings = Settings(**rates, exchange=params.operators == "exchange")
     breeder, changed = new_breeder(pricing, settings, master.duals, new_state(search)), True
     next_turn = _TURNS_BETWEEN_DIVES * params.dive
-    while search.iterations < params.iterations and len(master.columns) < params.max_columns and search.step():
+    while (
+        search.iterations < params.iterations and len(master.columns) < params.max_columns and search.step()
+    ):
         if changed:
             if not master.solve(search):
                 return

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solvers.berth.arrays import Port, earliest_starts, latest_starts
-from solvers.berth.mips.frame import Formulation, MipParams, Placing, solve_formulation
+from solvers.berth.arrays import earliest_starts, latest_starts
+from solvers.berth.mips.frame import Brief, Formulation, MipParams, Placing, solve_formulation
 from solvers.berth.model import Instance
 from solvers.core.method import method
 from solvers.core.search import Search
@@ -18,10 +18,11 @@ class Params(MipParams):
 @method(Params)
 def gspp(instance: Instance, params: Params, search: Search) -> None:
     """The time-indexed model on HiGHS: a column for each ship, berth and start. An iteration is a node."""
-    solve_formulation(instance, params, search, _formulate)
+    solve_formulation(instance, params, search, formulate)
 
 
-def _formulate(port: Port, search: Search) -> Formulation:
+def formulate(brief: Brief, search: Search) -> Formulation:
+    port = brief.port
     allowed, earliest = port.handling > 0, earliest_starts(port)
     choices = np.where(allowed, latest_starts(port) - earliest + 1, 0)
     periods = (earliest + choices - 1 + port.handling).max(axis=0, where=allowed, initial=0)

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from solvers.berth.arrays import Port
-from solvers.berth.mips.frame import Formulation, MipParams, Placing, solve_formulation
+from solvers.berth.mips.frame import BigMParams, Brief, Formulation, Placing, solve_formulation
 from solvers.berth.mips.stays import Stays, add_stays, binaries_where
 from solvers.berth.model import Instance
 from solvers.core.method import method
@@ -12,21 +11,22 @@ from solvers.engines.highs import require_fit
 from solvers.engines.linear import Model
 
 
-class Params(MipParams):
-    """Those of every berth MIP."""
+class Params(BigMParams):
+    """Those that the routing, packing and scheduling models share."""
 
 
 @method(Params)
 def mip_packing(instance: Instance, params: Params, search: Search) -> None:
     """Barbosa's two-dimensional packing model on HiGHS. An iteration is a branch-and-bound node."""
-    solve_formulation(instance, params, search, _formulate)
+    solve_formulation(instance, params, search, formulate)
 
 
-def _formulate(port: Port, search: Search) -> Formulation:
+def formulate(brief: Brief, search: Search) -> Formulation:
+    port = brief.port
     ships, allowed = len(port.arrival), np.count_nonzero(port.handling)
     require_fit(search, 2 * ships**2 + allowed, 2.5 * ships**2, 8 * ships**2 + 5 * allowed)
     model = Model()
-    stays = add_stays(model, port)
+    stays = add_stays(model, port, brief.strengthen)
     position = _position_on_the_quay(model, stays)
     below = _below_on_the_quay(model, position, len(port.opens))
     _apart_in_time_or_on_the_quay(model, stays.before, below)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.berth.arrays import Port, earliest_starts, latest_starts
-from solvers.berth.mips.frame import Formulation, MipParams, Placing, solve_formulation
+from solvers.berth.arrays import NEVER, Port, earliest_starts, latest_starts
+from solvers.berth.mips.frame import BigMParams, Brief, Formulation, Placing, solve_formulation
 from solvers.berth.mips.stays import binaries_where
 from solvers.berth.model import Instance
 from solvers.core.method import method
@@ -16,8 +16,8 @@ from solvers.engines.linear import Model
 _DEPOT = -1
 
 
-class Params(MipParams):
-    """Those of every berth MIP."""
+class Params(BigMParams):
+    """Those that the routing, packing and scheduling models share."""
 
 
 class Route(NamedTuple):
@@ -25,21 +25,25 @@ class Route(NamedTuple):
 
     ships: np.ndarray
     arcs: np.ndarray  # by node and node, −1 where the second cannot follow the first (x)
+    carried: (
+        np.ndarray
+    )  # by ship and node, the ship's start on the arc that it leaves by; −1 unless strengthened
     starts: np.ndarray  # a ship that is served elsewhere starts on arrival, at no cost (T)
 
 
 @method(Params)
 def mip_routing(instance: Instance, params: Params, search: Search) -> None:
     """Cordeau's multi-depot routing model on HiGHS. An iteration is a branch-and-bound node."""
-    solve_formulation(instance, params, search, _formulate)
+    solve_formulation(instance, params, search, formulate)
 
 
-def _formulate(port: Port, search: Search) -> Formulation:
+def formulate(brief: Brief, search: Search) -> Formulation:
+    port = brief.port
     arcs = int(((np.count_nonzero(port.handling, axis=0) + 1) ** 2).sum())
     require_fit(search, arcs, arcs, 6 * arcs)
     model = Model()
     windows = zip(earliest_starts(port).T, latest_starts(port).T, strict=True)
-    routes = [_add_route(model, port, berth, *window) for berth, window in enumerate(windows)]
+    routes = [_add_route(model, brief, berth, *window) for berth, window in enumerate(windows)]
     _served_once(model, routes, len(port.arrival))
     return Formulation(
         model,
@@ -48,24 +52,81 @@ def _formulate(port: Port, search: Search) -> Formulation:
     )
 
 
-def _add_route(model: Model, port: Port, berth: int, earliest: np.ndarray, latest: np.ndarray) -> Route:
+def _add_route(model: Model, brief: Brief, berth: int, earliest: np.ndarray, latest: np.ndarray) -> Route:
+    port = brief.port
     ships = np.flatnonzero(port.handling[:, berth])
     arrival, weight, handling = port.arrival[ships], port.weight[ships], port.handling[ships, berth]
     earliest, latest = earliest[ships], latest[ships]
 
-    can_follow = np.less_equal.outer(earliest + handling, latest) & ~np.eye(len(ships), dtype=bool)
+    latest_ahead = np.minimum(latest[:, np.newaxis], latest - handling[:, np.newaxis])
+    if brief.strengthen:
+        latest_ahead = np.minimum(latest_ahead, _latest_worth_going_ahead(brief, berth, ships))
+    can_follow = (earliest[:, np.newaxis] <= latest_ahead) & ~np.eye(len(ships), dtype=bool)
     exists = np.pad(can_follow, (0, 1), constant_values=True)
     leaving_cost = np.append(port.service * weight * handling, 0.0)
     route = Route(
         ships,
         binaries_where(model, exists, leaving_cost[np.nonzero(exists)[0]]),
+        np.full((len(ships), len(ships) + 1), -1),
         model.variables(len(ships), lower=arrival, upper=latest, cost=weight),
     )
     model.offset -= float(weight @ arrival)
     _one_tour(model, route)
     _first_ship_waits_for_the_opening(model, route, arrival, earliest)
     _next_ship_waits(model, route, handling, np.subtract.outer(latest + handling, arrival))
+    if brief.strengthen:
+        _time_flows_along_arcs(
+            model, route, arrival, handling, earliest, np.column_stack([latest_ahead, latest])
+        )
     return route
+
+
+def _latest_worth_going_ahead(brief: Brief, berth: int, ships: np.ndarray) -> np.ndarray:
+    """By ship and next ship. Once the next has arrived they can swap, and Smith's rule says if it gains."""
+    port = brief.port
+    arrival, weight, handling = port.arrival[ships], port.weight[ships], port.handling[ships, berth]
+    delay_caused, rank = np.outer(handling, weight), arrival.argsort(kind="stable").argsort()
+    alike = np.equal.outer(handling, handling) & np.equal.outer(weight, weight)
+    gains = (delay_caused > delay_caused.T * (1 + 1e-9)) | (alike & np.greater.outer(rank, rank))
+    swaps = gains & np.greater_equal.outer(port.deadline[ships], port.deadline[ships])
+    if brief.start is not None:
+        line = _line(brief.start, berth, ships)
+        swaps[line[:-1], line[1:]] = False
+    return np.where(swaps, arrival - 1, NEVER)
+
+
+def _time_flows_along_arcs(
+    model: Model,
+    route: Route,
+    arrival: np.ndarray,
+    handling: np.ndarray,
+    earliest: np.ndarray,
+    latest: np.ndarray,
+) -> None:
+    """Van Eijl's (1995) rows, which need no large constant."""
+    leaving, carried = route.arcs[:_DEPOT], route.carried
+    tails, heads = np.nonzero(leaving >= 0)
+    carried[tails, heads] = model.variables(len(tails))
+    pairs, ones = np.column_stack([carried[tails, heads], leaving[tails, heads]]), np.ones(len(tails))
+    model.rows(pairs, np.column_stack([ones, -earliest[tails]]), lower=0)
+    model.rows(pairs, np.column_stack([ones, -latest[tails, heads]]), upper=0)
+
+    each_ship, each_node = np.ones(len(arrival)), np.ones(len(arrival) + 1)
+    out_then_in = np.hstack(
+        [carried, carried.T[:_DEPOT], leaving.T[:_DEPOT], route.arcs[_DEPOT, :_DEPOT, None]]
+    )
+    signs = np.broadcast_to(
+        np.concatenate([each_node, -each_ship, -handling]), (len(arrival), 3 * len(arrival) + 1)
+    )
+    model.rows(out_then_in, np.column_stack([signs, -earliest]), lower=0)
+    waits = np.column_stack([each_ship, -np.outer(each_ship, each_node), np.outer(arrival, each_node)])
+    model.rows(np.column_stack([route.starts, carried, leaving]), waits, lower=arrival, upper=arrival)
+
+
+def _line(plan: Placing, berth: int, ships: np.ndarray) -> np.ndarray:
+    """The nodes that a plan visits at a berth, in order."""
+    here = np.flatnonzero(plan.berths[ships] == berth)
+    return here[plan.starts[ships[here]].argsort()]
 
 
 def _one_tour(model: Model, route: Route) -> None:
@@ -98,16 +159,19 @@ def _served_once(model: Model, routes: list[Route], ships: int) -> None:
 
 
 def _write(port: Port, routes: list[Route], plan: Placing, values: np.ndarray) -> None:
-    for berth, (ships, arcs, starts) in enumerate(routes):
+    for berth, (ships, arcs, carried, starts) in enumerate(routes):
         here = plan.berths[ships] == berth
         values[starts] = np.where(here, plan.starts[ships], port.arrival[ships])
-        tour = [_DEPOT, *np.flatnonzero(here)[plan.starts[ships[here]].argsort()], _DEPOT]
+        line = _line(plan, berth, ships)
+        tour = [_DEPOT, *line, _DEPOT]
         values[arcs[tour[:-1], tour[1:]]] = 1
+        if (carried >= 0).any():
+            values[carried[line, tour[2:]]] = plan.starts[ships[line]]
 
 
 def _read(port: Port, routes: list[Route], values: np.ndarray) -> Placing:
     plan = Placing(np.zeros(len(port.arrival), np.int64), np.zeros(len(port.arrival)))
-    for berth, (ships, arcs, starts) in enumerate(routes):
+    for berth, (ships, arcs, _, starts) in enumerate(routes):
         here = ((arcs >= 0) & (values[arcs] > 0.5))[:_DEPOT].any(axis=1)
         plan.berths[ships[here]], plan.starts[ships[here]] = berth, values[starts[here]]
     return plan

@@ -4,8 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from solvers.berth.arrays import Port
-from solvers.berth.mips.frame import Formulation, MipParams, solve_formulation
+from solvers.berth.mips.frame import BigMParams, Brief, Formulation, solve_formulation
 from solvers.berth.mips.stays import Stays, add_stays
 from solvers.berth.model import Instance
 from solvers.core.method import method
@@ -14,21 +13,22 @@ from solvers.engines.highs import require_fit
 from solvers.engines.linear import Model
 
 
-class Params(MipParams):
-    """Those of every berth MIP."""
+class Params(BigMParams):
+    """Those that the routing, packing and scheduling models share."""
 
 
 @method(Params)
 def mip_scheduling(instance: Instance, params: Params, search: Search) -> None:
     """Barbosa's machine-scheduling model on HiGHS. An iteration is a branch-and-bound node."""
-    solve_formulation(instance, params, search, _formulate)
+    solve_formulation(instance, params, search, formulate)
 
 
-def _formulate(port: Port, search: Search) -> Formulation:
+def formulate(brief: Brief, search: Search) -> Formulation:
+    port = brief.port
     ships, allowed = len(port.arrival), np.count_nonzero(port.handling)
     require_fit(search, ships**2 + allowed, ships**2 + ships * allowed, 3 * ships**2 + 4 * ships * allowed)
     model = Model()
-    stays = add_stays(model, port)
+    stays = add_stays(model, port, brief.strengthen)
     _in_sequence_just_when_sharing_a_berth(model, stays)
     return Formulation(model, partial(stays.write, port), stays.read)
 

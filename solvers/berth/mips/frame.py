@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from solvers.berth import PROBLEM
-from solvers.berth.arrays import Port, cost_of, port_of
+from solvers.berth.arrays import NEVER, Port, cost_of, port_of
 from solvers.berth.model import Instance
 from solvers.berth.plans import cost_unit, placements, plan_of, refuted
 from solvers.core.errors import Declined, InputError
@@ -42,11 +42,25 @@ class MipParams(MethodParams):
         return self
 
 
+class BigMParams(MipParams):
+    strengthen: bool = Field(
+        True, description="shorten the horizon and add valid inequalities; false is the model as printed"
+    )
+
+
 class Placing(NamedTuple):
     """By ship."""
 
     berths: np.ndarray
     starts: np.ndarray
+
+
+class Brief(NamedTuple):
+    """What a formulation is built for. It must admit `start`, whatever else it cuts off."""
+
+    port: Port
+    start: Placing | None
+    strengthen: bool
 
 
 class Formulation(NamedTuple):
@@ -58,18 +72,21 @@ class Formulation(NamedTuple):
 
 
 def solve_formulation(
-    instance: Instance, params: MipParams, search: Search, formulate: Callable[[Port, Search], Formulation]
+    instance: Instance, params: MipParams, search: Search, formulate: Callable[[Brief, Search], Formulation]
 ) -> None:
     if refuted(instance, search):
         return
     port, origin = _from_first_arrival(port_of(instance))
-    start = _warm_start(instance, params, search)
+    start = _warm_start(instance, port, params, search)
     if params.fix_berths:
         if start is None:
             return
         port.handling[np.arange(len(port.opens)) != start.berths[:, np.newaxis]] = 0
+    strengthen = isinstance(params, BigMParams) and params.strengthen
     try:
-        model, write, read = formulate(port, search)
+        model, write, read = formulate(
+            Brief(_with_short_horizon(port, start) if strengthen else port, start, strengthen), search
+        )
     except Declined as reason:
         if start is None:
             raise
@@ -80,7 +97,7 @@ def solve_formulation(
         return
     unit, values = cost_unit(instance), None
     if start is not None:
-        write(without_idling(port, start), values := np.zeros(model.column_count))
+        write(start, values := np.zeros(model.column_count))
 
     def offer(found: np.ndarray) -> None:
         berths, starts = plan = without_idling(port, read(found))
@@ -112,8 +129,26 @@ def without_idling(port: Port, plan: Placing) -> Placing:
 
 def _on_time(port: Port, plan: Placing) -> bool:
     """A solution within the solver's tolerance can still break a row that has a large constant."""
-    ends = plan.starts + port.handling[np.arange(len(plan.berths)), plan.berths]
-    return bool((ends <= np.minimum(port.deadline, port.closes[plan.berths])).all())
+    return bool((_ends(port, plan) <= np.minimum(port.deadline, port.closes[plan.berths])).all())
+
+
+def _ends(port: Port, plan: Placing) -> np.ndarray:
+    return plan.starts + port.handling[np.arange(len(plan.berths)), plan.berths]
+
+
+def _with_short_horizon(port: Port, start: Placing | None) -> Port:
+    """Deadlines that some best plan keeps.
+
+    After the last arrival and opening no berth idles, so of the berths that take a ship and never close, one
+    is through with its share of the other ships by a known time. A ship that ended later could move there.
+    """
+    longest = port.handling.max(axis=1)
+    refuges = ((port.handling > 0) & (port.closes > NEVER // 2)).sum(axis=1)
+    through = max(port.arrival.max(), port.opens.max()) + (longest.sum() - longest) // np.maximum(refuges, 1)
+    last_end = np.where(refuges > 0, through + longest, NEVER)
+    if start is not None:
+        last_end = np.maximum(last_end, _ends(port, start))
+    return port._replace(deadline=np.minimum(port.deadline, last_end))
 
 
 def _from_first_arrival(port: Port) -> tuple[Port, int]:
@@ -123,7 +158,7 @@ def _from_first_arrival(port: Port) -> tuple[Port, int]:
     return port._replace(**times), origin
 
 
-def _warm_start(instance: Instance, params: MipParams, search: Search) -> Placing | None:
+def _warm_start(instance: Instance, port: Port, params: MipParams, search: Search) -> Placing | None:
     if params.warm_start is None:
         return None
     stage = search.part(params.warm_share, bounds=False)
@@ -135,4 +170,4 @@ def _warm_start(instance: Instance, params: MipParams, search: Search) -> Placin
         search.note(f"the warm start, {params.warm_start}, found no plan")
         return None
     search.report(warm_start_objective=stage.upper_bound)
-    return Placing(*map(np.array, placements(instance, stage.plan)))
+    return without_idling(port, Placing(*map(np.array, placements(instance, stage.plan))))

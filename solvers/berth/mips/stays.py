@@ -8,6 +8,9 @@ from solvers.berth.arrays import NEVER, Port, earliest_starts, latest_starts
 from solvers.berth.mips.frame import Placing
 from solvers.engines.linear import Model
 
+THRESHOLDS = 10
+"""At how many times the strengthening rows are written."""
+
 
 class Stays(NamedTuple):
     """Indices of variables, in which −1 is a variable that does not exist."""
@@ -29,7 +32,7 @@ class Stays(NamedTuple):
         return Placing(np.where(self.at >= 0, values[self.at], -1).argmax(axis=1), values[self.start])
 
 
-def add_stays(model: Model, port: Port) -> Stays:
+def add_stays(model: Model, port: Port, strengthen: bool) -> Stays:
     """The variables, the objective, and all rows but those that say which ships must be in sequence."""
     allowed = port.handling > 0
     earliest, latest = earliest_starts(port), latest_starts(port)
@@ -47,6 +50,10 @@ def add_stays(model: Model, port: Port) -> Stays:
     _within_the_berths_window(model, stays, earliest, latest)
     _ends_after_handling(model, stays, port)
     _no_overlap_in_sequence(model, stays, np.maximum(0, np.subtract.outer(last_end, first_start)))
+    if strengthen:
+        _starts_after_all_ahead(
+            model, stays, first_start, port.handling.min(axis=1, where=allowed, initial=NEVER)
+        )
     return stays
 
 
@@ -73,3 +80,18 @@ def _no_overlap_in_sequence(model: Model, stays: Stays, most_overlap: np.ndarray
     big, ones = most_overlap[first, second], np.ones(len(first))
     columns = np.column_stack([stays.end[first], stays.start[second], stays.before[first, second]])
     model.rows(columns, np.column_stack([ones, -ones, big]), upper=big)
+
+
+def _starts_after_all_ahead(
+    model: Model, stays: Stays, first_start: np.ndarray, shortest: np.ndarray
+) -> None:
+    """From any time by which a ship cannot have started, it waits for all the work ahead that comes later.
+
+    That holds where `before` is set only between ships of one berth, which every plan allows.
+    """
+    arrived = np.quantile(first_start, np.linspace(0, 1, THRESHOLDS), method="lower")
+    for since in np.unique(arrived):
+        ships = np.flatnonzero(first_start >= since)
+        work = np.clip(first_start + shortest - since, 0, shortest)
+        columns = np.column_stack([stays.start[ships], stays.before.T[ships]])
+        model.rows(columns, np.append(1, -work), lower=since)

@@ -9,7 +9,12 @@ from solvers.berth import PROBLEM
 EXACT = {"auto", "gspp", "mip-routing", "mip-packing", "mip-scheduling"}
 PLANLESS = {"fcfs"}
 VARIANTS = {"brkga": [{"decoder": "order"}, {"decoder": "interval"}]}
-ITERATIONS = {}
+ITERATIONS = {
+    "brkga-cs": 3,
+    "annealing": 8,
+    "annealing-cs": 8,
+    "atp-lp": 100,
+}
 
 
 def tiny(seed, ships=5):

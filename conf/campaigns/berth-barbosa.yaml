@@ -1,0 +1,16 @@
+# Martin et al.: the BRKGA against Barbosa's two models, cold, warm-started and with fixed berths, on two berths.
+# The paper has ten instances of each size, ten seeds of the BRKGA, and an hour for each model.
+name: berth-barbosa
+instances:
+  - generate: berth
+    set: {family: barbosa}
+    grid: {ships: [10, 20, 30, 40]}
+    seeds: 3
+methods:
+  - {method: brkga, seeds: 5}
+  - method: mip-packing
+  - method: mip-scheduling
+  - {method: mip-scheduling, name: warm-start, set: {warm_start: brkga}}
+  - {method: mip-scheduling, name: fixed-berths, set: {warm_start: brkga, fix_berths: true}}
+  - method: auto
+time_limit: 3s

@@ -1,0 +1,12 @@
+# Table 1 of Azevedo, Chaves and Salles Neto (2014): the BRKGA with and without clustering search, on Cordeau's 30.
+# The paper's budgets, with 30 seeds: brkga 38 s, brkga-cs 20 s, annealing-cs 13 s, annealing 60 s, tabu 120 s.
+name: berth-clustering
+instances:
+  - dataset: cordeau
+methods:
+  - {method: brkga, set: {decoder: interval, restart: 0, patience: 0}, time_limit: 2s}
+  - {method: brkga-cs, time_limit: 2s}
+  - method: annealing-cs
+  - method: annealing
+  - method: tabu
+time_limit: 1s

@@ -1,0 +1,9 @@
+# Table 3 of Mauri, Oliveira and Lorena (2010): column generation, tabu search and the routing model on Cordeau's 30.
+# The paper's budgets: 94 s on average for atp-lp, 120 s for tabu search, and an hour for the model on CPLEX.
+name: berth-column-generation
+instances:
+  - dataset: cordeau
+methods:
+  - {method: atp-lp, time_limit: 9s}
+  - {method: tabu, time_limit: 1s}
+  - {method: mip-routing, time_limit: 3s}
