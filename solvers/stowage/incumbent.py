@@ -1,11 +1,13 @@
 """The best plan of a search, passed on no more often than its size allows."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
+from solvers.core.record import Plan
 from solvers.core.search import Search, meets
 from solvers.stowage.model import Instance
 from solvers.stowage.ship import Ship, Stowed, calls_of, ship_of
@@ -15,7 +17,12 @@ _PAUSE = 9
 
 
 class Incumbent:
-    def __init__(self, ship: Ship, search: Search) -> None:
+    """`finish` makes the plan from its calls, for a problem that adds to them."""
+
+    def __init__(
+        self, ship: Ship, search: Search, finish: Callable[[list[dict[str, Any]]], Plan] | None = None
+    ) -> None:
+        self._finish = finish or (lambda calls: {"calls": calls})
         self.cost = math.inf
         self._ship = ship
         self._search = search
@@ -34,7 +41,7 @@ class Incumbent:
         if self._waiting is None:
             return
         began = self._search.elapsed()
-        self._search.offer({"calls": calls_of(self._ship, self._waiting)}, self.cost)
+        self._search.offer(self._finish(calls_of(self._ship, self._waiting)), self.cost)
         self._waiting = None
         self._due = began + (1 + _PAUSE) * (self._search.elapsed() - began)
 

@@ -1,4 +1,4 @@
-"""A plan as a table: a row for each call."""
+"""A plan as a table: a row for each call, or for a spreadsheet a row for each container on each leg."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -20,3 +20,13 @@ def rows(instance: Voyage, solution: Solution) -> Iterator[dict[str, Any]]:
             "aboard": sum(len(stack) for bay in call.layout for stack in bay),
             "instability": round(call_instability(instance, call), 4),
         }
+
+
+def sheet_rows(instance: Voyage, solution: Solution) -> Iterator[dict[str, Any]]:
+    """`kept` tells a container that stayed in its slot from one that was loaded at this port."""
+    for call in solution.calls:
+        for bay, (stacks, kept) in enumerate(zip(call.layout, call.kept, strict=True), start=1):
+            for stack, (destinations, staying) in enumerate(zip(stacks, kept, strict=True), start=1):
+                for tier, destination in enumerate(destinations, start=1):
+                    slot = {"port": call.port, "bay": bay, "stack": stack, "tier": tier}
+                    yield slot | {"destination": destination, "kept": tier <= staying}

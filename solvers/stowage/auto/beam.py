@@ -9,14 +9,24 @@ import numpy as np
 from solvers.core.memory import memory_allowance
 from solvers.core.search import Search
 from solvers.engines.kernel import kernel
-from solvers.stowage.auto.digging import GREEDY, Hold, Trail, blank_trail, call, first_hold, padded, sail
+from solvers.stowage.auto.digging import (
+    GREEDY,
+    MIX,
+    Hold,
+    Trail,
+    blank_trail,
+    call,
+    first_hold,
+    padded,
+    sail,
+    scrambled,
+)
 from solvers.stowage.auto.filling import backwards, greedy_plan, plan_of
 from solvers.stowage.ship import Ship, Stowed, count_shifts
 
 _WORK_PER_STEP = 4_000_000
 _MOST_BYTES = 100 * 2**20
 _MOST_CHILDREN = 200
-_MIX = 0x2545F4914F6CDD1D
 
 
 class Level(NamedTuple):
@@ -147,10 +157,10 @@ def _fingerprint(hold: Hold, port: int) -> int:
     total = 1
     for batch in range(port):
         for later in range(batch + 1, port + 1):
-            total = total * _MIX + hold.unclaimed[batch, later]
+            total = total * MIX + hold.unclaimed[batch, later]
     for stack in range(hold.floors.shape[1]):
         key = 1
         for batch in range(1, port + 1):
-            key = (key + hold.floors[batch, stack]) * _MIX
-        total += (key ^ (key >> 29)) * _MIX
+            key = (key + hold.floors[batch, stack]) * MIX
+        total += scrambled(key)
     return total

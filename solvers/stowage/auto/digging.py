@@ -25,8 +25,11 @@ from solvers.stowage.ship import Ship
 _PER_HEIGHT_LEFT, _CLAIM, _EARLY_LIFT = 0.3, 0.1, 1.3
 _LEAST_NOISE, _NOISE_RANGE = 0.5, 30.0
 _PARTIAL_DIG = 0.5
-# On a ship with more stacks, only this many choices in each `stacks` are random.
-_NOISY_STACKS = 16
+# Chance decides mostly on the last containers that a port wants from a batch: the bulk is easy.
+_NOISY_STACKFULS = 2
+
+MIX = 0x2545F4914F6CDD1D
+"""An odd multiplier for hashing."""
 
 GREEDY = 0
 """The seed of the call that leaves nothing to chance."""
@@ -110,11 +113,11 @@ def _discharge(
     noise: float,
 ) -> int:
     """Get the port's containers, the oldest batch first, each in the cheapest way. Returns the shifts."""
-    shifts = 0
+    shifts, last_few = 0, _NOISY_STACKFULS * floors[port, 0]
     for batch in range(port):
         stack, price = np.int64(0), -np.inf
         while wanted[batch] > 0:
-            blur = noise if noise > 0 and uniform(random) * floors.shape[1] < _NOISY_STACKS else 0.0
+            blur = noise if noise > 0 and uniform(random) * wanted[batch] < last_few else 0.0
             enough = -np.inf if blur > 0 else price
             stack, early, price = _cheapest_stack(
                 floors, kept, wanted, random, port, batch, stack, enough, blur
@@ -160,9 +163,13 @@ def _cheapest_stack(
     """The stack to take from, whether by an early lift, and the price of one container.
 
     The scan starts at `stack` and ends at a price that is low `enough`, so a large ship is not scanned whole
-    for each of many equal stacks.
+    for each of many equal stacks. Half the time, stacks that look alike share their noise: otherwise a rare
+    kind of stack would never win against hundreds of a common kind.
     """
     stacks, per_height = floors.shape[1], _PER_HEIGHT_LEFT / floors[port, 0]
+    salt = spread = 0
+    if blur > 0:
+        salt, spread, stack = below(random, 2**52), below(random, 2), below(random, stacks)
     best, early, least = stack, False, np.inf
     for _ in range(stacks):
         reach = _reach(floors, kept, port, batch, stack)
@@ -172,17 +179,29 @@ def _cheapest_stack(
             while floors[later, stack] < kept[port, stack]:
                 blockers += max(0, _reach(floors, kept, port, later, stack) - max(0, wanted[later]))
                 later += 1
-            price = blockers / count + per_height * (top - count) + (blur * uniform(random) if blur else 0.0)
+            look = (((salt + spread * stack) * MIX + reach) * MIX + top) * MIX + kept[port, stack]
+            price = blockers / count + per_height * (top - count) + _noise(blur, look * MIX + blockers)
             if price < least:
                 best, early, least = stack, False, price
             if top < kept[port, stack]:
-                price = _EARLY_LIFT + per_height * (top - 1) + (blur * uniform(random) if blur else 0.0)
+                price = _EARLY_LIFT + per_height * (top - 1) + _noise(blur, look)
                 if price < least:
                     best, early, least = stack, True, price
             if least <= enough:
                 break
         stack = stack + 1 if stack + 1 < stacks else 0
     return best, early, least
+
+
+@kernel(_nrt=False)
+def _noise(blur: float, key: int) -> float:
+    """A number from 0 to `blur` that depends only on the key."""
+    return blur * (scrambled(key * MIX) >> 40 & 0xFFFFFF) / 2**24 if blur > 0 else 0.0
+
+
+@kernel(_nrt=False)
+def scrambled(key: int) -> int:
+    return (key ^ (key >> 29)) * MIX
 
 
 @kernel(_nrt=False)
@@ -193,7 +212,7 @@ def _cheapest_claim(
     best, least = 0, np.inf
     for later in range(batch + 1, port):
         if unclaimed[batch, later] > 0:
-            price = (-1.0 if wanted[later] < 0 else _CLAIM) + (blur * uniform(random) if blur else 0.0)
+            price = (-1.0 if wanted[later] < 0 else _CLAIM) + blur * uniform(random)
             if price < least:
                 best, least = later, price
     return best, least

@@ -6,6 +6,7 @@ from solvers.core.errors import InputError
 from solvers.core.run import solve
 from solvers.core.search import Budget
 from solvers.stowage import PROBLEM
+from solvers.stowage.table import sheet_rows
 from tests.solvers.stowage.cases import generated, voyage
 from tests.solvers.stowage.test_check import BURIED, TRANSPORT
 
@@ -35,3 +36,9 @@ def test_the_table_has_a_row_for_each_call():
     assert [row["moves"] for row in rows] == [3, 4, 3]
     counts = {"port": 2, "discharged": 1, "shifts": 1, "loaded": 1, "moves": 4, "aboard": 3}
     assert rows[1] == counts | {"instability": 0.5556}
+
+
+def test_the_sheet_has_a_row_for_each_container_on_each_leg():
+    rows = [tuple(row.values()) for row in sheet_rows(voyage(TRANSPORT), PROBLEM.solution(BURIED))]
+    assert len(rows) == 6
+    assert rows[3:] == [(2, 1, 1, 1, 3, False), (2, 1, 1, 2, 3, False), (2, 1, 2, 1, 3, True)]
