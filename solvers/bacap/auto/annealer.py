@@ -10,7 +10,13 @@ from solvers.engines.annealing import tolerance
 from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, shuffle, uniform
 
-MOST_REMOVED = 12
+FEWEST_REMOVED, MOST_REMOVED = 2, 8
+
+# How often a move puts the ships back in about their old order, or with their old crane counts.
+_OLD_ORDER, _OLD_CRANES = 0.35, 0.15
+# How often a ship asks for something other than its cheapest fit.
+_OTHER_CRANES, _OTHER_START = 0.12, 0.18
+_OTHER_POSITION, _OLD_POSITION, _QUAY_END = 0.18, 0.22, 0.04
 
 
 class Walk(NamedTuple):
@@ -19,11 +25,10 @@ class Walk(NamedTuple):
     visits: np.ndarray
     best: np.ndarray
     floors: np.ndarray
-    removed: np.ndarray
-    distances: np.ndarray
-    trial: np.ndarray
     random: np.ndarray
-    P: np.ndarray
+    trial: np.ndarray
+    removed: np.ndarray
+    keys: np.ndarray
 
 
 @kernel(_nrt=False)
@@ -36,122 +41,16 @@ def anneal(
         cost += walk.visits[ship].cost
         least += walk.best[ship].cost
     for _ in range(moves):
-        removed = walk.removed[: _choose(terminal, walk, free)]
-        cost += _recreate(terminal, quay, walk, removed, tolerance(walk.random, temperature))
+        count = min(len(free), FEWEST_REMOVED + below(walk.random, MOST_REMOVED - FEWEST_REMOVED + 1))
+        _choose(terminal, walk, free, count)
+        _order(walk, count)
+        cost += _recreate(terminal, quay, walk, walk.removed[:count], tolerance(walk.random, temperature))
         if cost < least * (1 - 1e-12):
             cost = 0.0
             for ship in free:
                 walk.best[ship] = walk.visits[ship]
                 cost += walk.visits[ship].cost
             least = cost
-
-
-@kernel(_nrt=False)
-def _choose(terminal: Terminal, walk: Walk, free: np.ndarray) -> int:
-    """A ship, and those nearest to a period between its eta and its end, in random order."""
-    random, removed, distances = walk.random, walk.removed, walk.distances
-    P = walk.P
-    count = min(len(free), int(P[0]) + below(random, int(P[1])))
-    first = free[below(random, len(free))]
-    centre = walk.visits[first]
-    earliest = min(terminal.ships[first].eta, centre.start)
-    period = earliest + uniform(random) * (centre.end - earliest)
-    blur = P[2] * uniform(random) * (centre.end - centre.start)
-    across = P[3] * uniform(random) * (centre.end - centre.start) / terminal.quay_length
-    removed[0], distances[0], distances[1:count] = first, -1.0, np.inf
-    for ship in free:
-        visit = walk.visits[ship]
-        distance = max(0.0, visit.start - period, period - visit.end)
-        if ship == first or distance >= distances[count - 1]:
-            continue
-        distance += blur * uniform(random)
-        distance += across * max(0, visit.position - centre.right, centre.position - visit.right)
-        if distance < distances[count - 1]:
-            place = count - 1
-            while distances[place - 1] > distance:
-                removed[place], distances[place] = removed[place - 1], distances[place - 1]
-                place -= 1
-            removed[place], distances[place] = ship, distance
-    shuffle(random, removed[:count])
-    if uniform(random) < P[8]:
-        for place in range(count):
-            ship = removed[place]
-            distance = walk.visits[ship].start + blur * uniform(random) * P[9]
-            while place and distances[place - 1] > distance:
-                removed[place], distances[place] = removed[place - 1], distances[place - 1]
-                place -= 1
-            removed[place], distances[place] = ship, distance
-    return count
-
-
-@kernel(_nrt=False)
-def _recreate(terminal: Terminal, quay: Quay, walk: Walk, removed: np.ndarray, allowance: float) -> float:
-    """Moor the ships anew, unless that raises the cost by more than `allowance`. Returns the change."""
-    visits, trial = walk.visits, walk.trial
-    on, off = np.int64(1), np.int64(-1)
-    spare = allowance
-    for ship in removed:
-        moor(quay, visits[ship], off)
-        spare += visits[ship].cost - walk.floors[ship]
-    placed = 0
-    keep = uniform(walk.random) < walk.P[10]
-    for ship in removed:
-        wish = _wish(
-            terminal,
-            terminal.ships[ship],
-            visits[ship],
-            walk.random,
-            walk.P,
-            keep,
-            placed == len(removed) - 1,
-        )
-        ceiling = walk.floors[ship] + spare
-        if not cheapest_fit(terminal.ships[ship], terminal.modes, quay, wish, ceiling, trial[ship]):
-            break
-        spare -= trial[ship].cost - walk.floors[ship]
-        moor(quay, trial[ship], on)
-        placed += 1
-    if placed == len(removed):
-        for ship in removed:
-            visits[ship] = trial[ship]
-        return allowance - spare
-    for ship in removed[:placed]:
-        moor(quay, trial[ship], off)
-    for ship in removed:
-        moor(quay, visits[ship], on)
-    return 0.0
-
-
-@kernel(_nrt=False)
-def _wish(terminal: Terminal, ship: Record, last: Record, random: np.ndarray, P, keep, final) -> Wish:
-    """Mostly nothing, and now and then another crane count, position or start."""
-    mode = position = start = np.int64(ANY)
-    if final:
-        return Wish(mode, position, start)
-    if keep:
-        mode = _mode_of(terminal, last)
-    if uniform(random) < P[4]:
-        mode = ship.first_mode + below(random, ship.end_mode - ship.first_mode)
-    draw = uniform(random)
-    if draw < P[5]:
-        reach = (2 * uniform(random) - 1) * uniform(random) * P[11] * terminal.quay_length
-        position = max(0, ship.preferred + int(reach))
-    elif draw < P[5] + P[6]:
-        position = last.position
-    elif draw < P[5] + P[6] + P[12]:
-        position = below(random, 2) * terminal.quay_length
-    if uniform(random) < P[7]:
-        reach = (2 * uniform(random) - 1) * uniform(random) * (last.end - last.start)
-        start = max(ship.est, (last.start if below(random, 2) else ship.eta) + round(reach))
-    return Wish(mode, position, start)
-
-
-@kernel(_nrt=False)
-def _mode_of(terminal: Terminal, visit: Record) -> int:
-    mode = terminal.ships[visit.ship].first_mode
-    while terminal.modes[mode].cranes != visit.cranes:
-        mode += 1
-    return mode
 
 
 @kernel(_nrt=False)
@@ -166,3 +65,118 @@ def lay_out(terminal: Terminal, quay: Quay, visits: np.ndarray, held: np.ndarray
             return False
         moor(quay, visit, np.int64(1))
     return True
+
+
+@kernel(_nrt=False)
+def _choose(terminal: Terminal, walk: Walk, free: np.ndarray, count: int) -> None:
+    """A ship, and the others nearest to it in a period between its eta and its end, by a blurred distance."""
+    random, distances = walk.random, walk.keys
+    first = free[below(random, len(free))]
+    centre = walk.visits[first]
+    earliest, stay = min(terminal.ships[first].eta, centre.start), centre.end - centre.start
+    period = earliest + uniform(random) * (centre.end - earliest)
+    blur, periods_per_section = (
+        1.5 * uniform(random) * stay,
+        2 * uniform(random) * stay / terminal.quay_length,
+    )
+    walk.removed[0], distances[0], distances[1:count] = first, -1.0, np.inf
+    for ship in free:
+        visit = walk.visits[ship]
+        distance = max(0.0, visit.start - period, period - visit.end)
+        if ship != first and distance < distances[count - 1]:
+            sections = max(0, visit.position - centre.right, centre.position - visit.right)
+            distance += blur * uniform(random) + periods_per_section * sections
+            if distance < distances[count - 1]:
+                _insert(walk, count - 1, ship, distance)
+
+
+@kernel(_nrt=False)
+def _order(walk: Walk, count: int) -> None:
+    if uniform(walk.random) >= _OLD_ORDER:
+        shuffle(walk.random, walk.removed[:count])
+        return
+    centre = walk.visits[walk.removed[0]]
+    blur = 1.5 * uniform(walk.random) * (centre.end - centre.start)
+    for place in range(count):
+        ship = walk.removed[place]
+        _insert(walk, place, ship, walk.visits[ship].start + blur * uniform(walk.random))
+
+
+@kernel(_nrt=False)
+def _insert(walk: Walk, place: int, ship: int, key: float) -> None:
+    """Sort a ship in among the first `place` removed ones, in place of the one after them."""
+    removed, keys = walk.removed, walk.keys
+    while place and keys[place - 1] > key:
+        removed[place], keys[place] = removed[place - 1], keys[place - 1]
+        place -= 1
+    removed[place], keys[place] = ship, key
+
+
+@kernel(_nrt=False)
+def _recreate(terminal: Terminal, quay: Quay, walk: Walk, removed: np.ndarray, allowance: float) -> float:
+    """Moor the ships anew, unless that raises the cost by more than `allowance`. Returns the change."""
+    visits, trial, floors = walk.visits, walk.trial, walk.floors
+    on, off = np.int64(1), np.int64(-1)
+    spare, placed, old_cranes = allowance, 0, uniform(walk.random) < _OLD_CRANES
+    for ship in removed:
+        moor(quay, visits[ship], off)
+        spare += visits[ship].cost - floors[ship]
+    for ship in removed:
+        # The last ship has nobody to make room for.
+        last = placed == len(removed) - 1
+        wish = (
+            Wish(np.int64(ANY), np.int64(ANY), np.int64(ANY))
+            if last
+            else _wish(terminal, visits[ship], old_cranes, walk.random)
+        )
+        if not cheapest_fit(
+            terminal.ships[ship], terminal.modes, quay, wish, floors[ship] + spare, trial[ship]
+        ):
+            break
+        moor(quay, trial[ship], on)
+        spare -= trial[ship].cost - floors[ship]
+        placed += 1
+    if placed == len(removed):
+        for ship in removed:
+            visits[ship] = trial[ship]
+        return allowance - spare
+    for ship in removed[:placed]:
+        moor(quay, trial[ship], off)
+    for ship in removed:
+        moor(quay, visits[ship], on)
+    return 0.0
+
+
+@kernel(_nrt=False)
+def _wish(terminal: Terminal, old: Record, old_cranes: bool, random: np.ndarray) -> Wish:
+    ship = terminal.ships[old.ship]
+    mode = position = start = np.int64(ANY)
+    if uniform(random) < _OTHER_CRANES:
+        mode = ship.first_mode + below(random, ship.end_mode - ship.first_mode)
+    elif old_cranes:
+        mode = _mode_of(terminal, old)
+    draw = uniform(random)
+    if draw < _OTHER_POSITION:
+        position = max(0, ship.preferred + _nudge(random, 0.4 * terminal.quay_length))
+    elif draw < _OTHER_POSITION + _OLD_POSITION:
+        position = old.position
+    elif draw < _OTHER_POSITION + _OLD_POSITION + _QUAY_END:
+        position = terminal.quay_length * (uniform(random) < 0.5)
+    if uniform(random) < _OTHER_START:
+        around = old.start if uniform(random) < 0.5 else ship.eta
+        start = max(ship.est, around + _nudge(random, float(old.end - old.start)))
+    return Wish(mode, position, start)
+
+
+@kernel(_nrt=False)
+def _nudge(random: np.ndarray, reach: float) -> int:
+    """Up to `reach` either way, and mostly much less."""
+    return round((2 * uniform(random) - 1) * uniform(random) * reach)
+
+
+@kernel(_nrt=False)
+def _mode_of(terminal: Terminal, visit: Record) -> int:
+    mode = terminal.ships[visit.ship].first_mode
+    while terminal.modes[mode].cranes != visit.cranes:
+        mode += 1
+    return mode

@@ -48,18 +48,18 @@ class Prover:
     def prove(self) -> Iterator[None]:
         """Never ends. Each pass regroups the ships and gives each open group a turn, longer than its last."""
         for passes in itertools.count(1):
-            groups = [Group(ships, cost_of(self._cheapest[ships])) for ships in self._split(self._rivals())]
-            known = self._groups
-            self._groups = {
-                group.ships.tobytes(): known.get(group.ships.tobytes(), group) for group in groups
-            }
-            del known
+            self._regroup()
             for group in sorted(self._groups.values(), key=lambda group: len(group.ships)):
                 yield from self._turn(group, min(_LONGEST_TURN, _FIRST_TURN * passes))
             self._report()
             gaps = [1 - tree.bound / tree.cutoff for group in self._groups.values() if (tree := group.tree)]
             self.hopeful = max(gaps, default=0.0) < _WITHIN_REACH or not self._search.plan
             yield
+
+    def _regroup(self) -> None:
+        """A group whose ships are the same as before goes on from where it was."""
+        fresh = (Group(ships, cost_of(self._cheapest[ships])) for ships in self._split(self._rivals()))
+        self._groups = {(key := group.ships.tobytes()): self._groups.get(key, group) for group in fresh}
 
     def _rivals(self) -> list[np.ndarray]:
         """Chains of ships whose periods, in the best plan or in one that they would prefer, overlap."""

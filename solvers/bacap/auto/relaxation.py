@@ -7,25 +7,23 @@ import numpy as np
 from solvers.bacap.terminal import Record
 from solvers.engines.kernel import kernel
 
+# Unweighted, a period's one crane row would be drowned by its many section rows.
+_CRANE_WEIGHT = 1.5
+
 
 class Market(NamedTuple):
-    """Prices come as a line for each period: its sections, then its cranes. `sums` holds their running totals.
-
-    A crane counts `crane_weight` times in its row, which keeps the one crane row of a period from being
-    drowned by its many section rows.
-    """
+    """Prices come as a line for each period: its sections, then its cranes. These are their running totals."""
 
     sums: np.ndarray
     crane_sums: np.ndarray
     cranes: int
-    crane_weight: float
 
 
-def new_market(sections: int, periods: int, cranes: int, weight) -> Market:
-    return Market(np.zeros((periods + 1, sections + 1)), np.zeros(periods + 1), cranes, weight)
+def new_market(sections: int, periods: int, cranes: int) -> Market:
+    return Market(np.zeros((periods + 1, sections + 1)), np.zeros(periods + 1), cranes)
 
 
-@kernel(_nrt=False, fastmath={"reassoc"})
+@kernel(_nrt=False)
 def post(market: Market, prices: np.ndarray) -> float:
     """Make `prices` the current ones. Returns what the whole terminal is worth at them."""
     sums, crane_sums = market.sums, market.crane_sums
@@ -36,7 +34,7 @@ def post(market: Market, prices: np.ndarray) -> float:
         for section in range(width - 1):
             running += line[section]
             below[section + 1] = above[section + 1] + running
-        crane_sums[period + 1] = crane_sums[period] + market.crane_weight * line[width - 1]
+        crane_sums[period + 1] = crane_sums[period] + _CRANE_WEIGHT * line[width - 1]
     return sums[-1, -1] + market.cranes * crane_sums[-1]
 
 
@@ -88,5 +86,5 @@ def excess_demand(market: Market, columns: np.ndarray, chosen: np.ndarray, exces
             line[width - 1] += column.cranes
             overbooked |= line[width - 1] > 0
     for row in range(width - 1, len(excess), width):
-        excess[row] *= market.crane_weight
+        excess[row] *= _CRANE_WEIGHT
     return not overbooked

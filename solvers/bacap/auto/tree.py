@@ -10,9 +10,8 @@ from solvers.bacap.columns import rounding, shifted, ship_offsets
 from solvers.bacap.sides import Plane, probe, profiles_of
 from solvers.engines.volume import Volume
 
-X = dict(root=600, node=60, stride=0.1, pat=10, cw=1.5, margin=0.03, wp=1.0, wq=1.0, paid=1.0, avg=0.5)
+_ROOT_STEPS, _NODE_STEPS, _STEPS_BETWEEN_PAUSES = 600, 60, 20
 _MOST_OPEN, _OPEN_BYTES = 1000, 100 * 2**20
-_STEPS_BETWEEN_PAUSES = 20
 
 
 class Node(NamedTuple):
@@ -76,39 +75,38 @@ class Tree:
         return self._open.pop(places[0] if crowded else min(places, key=lambda at: self._open[at].bound))
 
     def _expand(self, node: Node) -> Iterator[None]:
+        """Raise the node's bound, drop the columns that it rules out, and branch on the rest."""
         columns, offsets = node.columns, ship_offsets(node.columns, self._ships)
-        market = relaxation.new_market(self._sections, len(node.prices), self._cranes, X["cw"])
-        volume = Volume(
-            node.prices.ravel(), floor=0.0, stride=X["stride"], patience=X["pat"] if self.nodes else 20
-        )
-        choices = np.zeros((X["node"] if self.nodes else X["root"], self._ships), dtype=np.int64)
-        excess = np.empty(node.prices.size)
+        market = relaxation.new_market(self._sections, len(node.prices), self._cranes)
+        steps, patience = (_NODE_STEPS, 10) if self.nodes else (_ROOT_STEPS, 20)
+        volume = Volume(node.prices.ravel(), floor=0.0, patience=patience)
+        choices, excess = np.zeros((steps, self._ships), dtype=np.int64), np.empty(node.prices.size)
         self.nodes += 1
         for step, chosen in enumerate(choices, start=1):
-            value = -relaxation.post(market, volume.trial) + relaxation.choose(
-                market, columns, offsets, chosen
-            )
+            worth = relaxation.post(market, volume.trial)
+            value = relaxation.choose(market, columns, offsets, chosen) - worth
             if relaxation.excess_demand(market, columns, chosen, excess):
                 self._consider(columns[chosen], node.origin)
             self._working = max(self._working, value)
             if self._working > self._limit or len(columns) == self._ships:
                 return
-            beyond = self.cutoff + X["margin"] * (self.cutoff - self._trivial)
-            volume.tell(value, excess, min(beyond, self._working + self._spread))
+            volume.tell(value, excess, self._target)
             if step % _STEPS_BETWEEN_PAUSES == 0:
                 yield
 
         worth, priced = relaxation.post(market, volume.best), np.empty(len(columns))
         relaxation.price_all(market, columns, priced)
         kept = self._survivors(Plane(self._sections, len(node.prices)), columns, priced, self._limit + worth)
-        if kept is None:
-            return
-        paid = (priced - columns["cost"])[choices[int(len(choices) * X["avg"]) :]]
-        prices = volume.best.reshape(node.prices.shape)
-        for part in _branches(
-            columns[kept], columns[choices[int(len(choices) * X["avg"]) :]], paid.mean(axis=0)
-        ):
-            self._open.append(Node(self._working, columns[kept[part]], prices, node.origin))
+        if kept is not None:
+            recent, prices = choices[steps // 2 :], volume.best.reshape(node.prices.shape)
+            paid = (priced[recent] - columns["cost"][recent]).mean(axis=0)
+            for branch in _branches(columns.take(kept), columns[recent], paid):
+                self._open.append(Node(self._working, branch, prices, node.origin))
+
+    @property
+    def _target(self) -> float:
+        """A little past the cutoff, so that the steps do not die away before it. A far one would overshoot."""
+        return min(self.cutoff + 0.03 * (self.cutoff - self._trivial), self._working + self._spread)
 
     def _survivors(
         self, plane: Plane, columns: np.ndarray, priced: np.ndarray, most: float
@@ -135,27 +133,22 @@ class Tree:
 def _branches(columns: np.ndarray, choices: np.ndarray, paid: np.ndarray) -> list[np.ndarray]:
     """Split one ship's columns where the relaxation's recent `choices` waver most, weighed by what it `paid`."""
     length = choices["right"][0] - choices["position"][0]
-    stay = (choices["end"] - choices["start"]).mean(axis=0)
-    scales = {
-        "position": length / X["wp"],
-        "start": stay,
-        "end": stay,
-        "cranes": choices["cranes"].mean(axis=0) / X["wq"],
-    }
-    values = np.array([choices[name] for name in scales])
-    means = values.mean(axis=1)
-    wavering = np.minimum(1, np.abs(values - means[:, None]) / np.array(list(scales.values()))[:, None]).mean(
-        axis=1
+    stay, cranes = (choices["end"] - choices["start"]).mean(axis=0), choices["cranes"].mean(axis=0)
+    fields, scales = (
+        ("position", "start", "end", "cranes"),
+        np.array([1.4 * length, stay, stay, 1.2 * cranes]),
     )
-    scores = wavering * (paid + 1e-9) ** X["paid"]
-    for place in np.argsort(-scores, axis=None, kind="stable"):
+    chosen = np.array([choices[field] for field in fields])
+    means = chosen.mean(axis=1)
+    wavering = np.minimum(1, np.abs(chosen - means[:, None]) / scales[:, None]).mean(axis=1)
+    for place in np.argsort(-wavering * (paid + 1e-9), axis=None, kind="stable"):
         field, ship = divmod(int(place), len(paid))
-        own, values = columns["ship"] == ship, columns[list(scales)[field]]
-        low, high = values[own].min(), values[own].max()
+        others, values = columns["ship"] != ship, columns[fields[field]]
+        low, high = values[~others].min(), values[~others].max()
         if low < high:
             below = values <= min(max(means[field, ship], low), high - 1)
-            return [~own | below, ~own | ~below]
-    return [np.ones(len(columns), dtype=bool)]
+            return [columns.compress(others | below), columns.compress(others | ~below)]
+    return [columns]
 
 
 def _cropped(node: Node) -> Node:

@@ -1,7 +1,7 @@
 """Our own method: a search for the plan, and by turns with it a branch and bound for the proof."""
 
+from collections.abc import Iterator
 from functools import partial
-from itertools import islice
 from typing import Annotated
 
 from pydantic import Field
@@ -24,10 +24,13 @@ _BATCHES = 10
 
 class Params(MethodParams):
     heat: Annotated[float, Tune(0.2, 3.0, log=True)] = Field(
-        0.85,
+        1.0,
         gt=0,
         le=100,
         description="first temperature, as a share of what a typical clash of two ships costs",
+    )
+    moves: Annotated[int, Tune(100, 1500, log=True)] = Field(
+        350, ge=1, le=10**6, description="moves for each ship in one annealing run"
     )
 
 
@@ -49,14 +52,20 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
     search.bound(cheapest["cost"].sum() + heaviest_matching(surpluses))
 
     bench = Workbench(terminal, cheapest, new_state(search))
-    breeder = Breeder(bench, first, search.rng, params.heat, partial(offer, instance, search=search))
+    breeder = Breeder(
+        bench, first, params.heat, params.moves, search.rng, partial(offer, instance, search=search)
+    )
     prover = Prover(bench, cheapest, breeder, search)
     breeding, proving = breeder.breed(), prover.prove()
     while search.step():
-        for work, batches in (
-            (breeding, _BATCHES),
-            (proving, breeder.founders and (_BATCHES if prover.hopeful else 1)),
-        ):
-            for _ in islice(work, batches):
-                if search.stopped():
-                    return
+        _advance(breeding, _BATCHES, search)
+        # The groups of the proof come from the best plan, so it waits for a fair one.
+        if breeder.founders:
+            _advance(proving, _BATCHES if prover.hopeful else 1, search)
+
+
+def _advance(work: Iterator[None], batches: int, search: Search) -> None:
+    for _ in range(batches):
+        if search.stopped():
+            return
+        next(work)
