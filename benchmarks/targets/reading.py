@@ -1,6 +1,7 @@
 """Whether the time to read an instance grows linearly with its ships, in each kind of file."""
 
 import csv
+import gc
 import json
 import random
 import tempfile
@@ -15,7 +16,7 @@ import quaylab
 from benchmarks.harness import Finding
 
 FEW, MANY, BERTHS = 5_000, 20_000, 3
-REPEATS = 2
+SECONDS_EACH = 2.0
 MOST_GROWTH = 1.5 * MANY / FEW
 """Linear growth is 4 times, and quadratic 16."""
 
@@ -25,7 +26,9 @@ def measure() -> list[Finding]:
         few, many = (_read_times(Path(folder), ships) for ships in (FEW, MANY))
     growth = {kind: many[kind] / few[kind] for kind in many}
     figures = ", ".join(f"{kind} {many[kind]:.2f} s ({growth[kind]:.1f}×)" for kind in many)
-    measured = f"{MANY:,} ships on {BERTHS} berths, and in brackets the growth from {FEW:,}: {figures}"
+    measured = (
+        f"CPU time for {MANY:,} ships on {BERTHS} berths, and in brackets the growth from {FEW:,}: {figures}"
+    )
     target = (
         f"Reading grows linearly: {MANY // FEW} times the ships take at most {MOST_GROWTH:g} times as long"
     )
@@ -41,10 +44,19 @@ def _read_times(folder: Path, ships: int) -> dict[str, float]:
     data = quaylab.convert(files["CSV"])
     files["JSON"].write_text(json.dumps(data))
     _write_cordeau(data["ships"], files["Cordeau's format"])
-    return {kind: min(_seconds(path, ships) for _ in range(REPEATS)) for kind, path in files.items()}
+    return {kind: _least_seconds(path, ships) for kind, path in files.items()}
+
+
+def _least_seconds(path: Path, ships: int) -> float:
+    """A short reading is the noisiest, and is repeated the most."""
+    times: list[float] = []
+    while sum(times) < SECONDS_EACH:
+        times.append(_seconds(path, ships))
+    return min(times)
 
 
 def _seconds(path: Path, ships: int) -> float:
+    gc.collect()
     began = time.process_time()
     if quaylab.read(path).size != ships:
         raise AssertionError(f"{path.name} lost ships")
