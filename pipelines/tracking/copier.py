@@ -8,6 +8,7 @@ import json
 import os
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -28,7 +29,7 @@ def main() -> None:
     channel = owner()
     root, name, uri = channel.recv()
     folder, pause, finishing = Folder(root), 0.0, False
-    os.nice(5)  # Runs are timed, and the mirror is not.
+    _give_way()
     while not finishing:
         finishing = channel.poll(pause)
         channel.send(("left", None))
@@ -44,6 +45,13 @@ def main() -> None:
             # A call that failed may still have been carried out, so the next try looks at the store afresh.
             channel.send(("error", str(error) or type(error).__name__))
             pause = min(_LONGEST_PAUSE, 2 * pause + 1)
+
+
+def _give_way() -> None:
+    """Runs are timed, and the mirror is not. Linux may share the cores by session, and we have our own."""
+    os.nice(5)
+    with suppress(OSError):
+        Path("/proc/self/autogroup").write_text("5")
 
 
 def _open(folder: Folder, name: str, uri: str | None) -> Experiment:
