@@ -74,8 +74,12 @@ def work_of(quay: Quay, schedule: Schedule, label: str = "task") -> list[dict[st
     return [{label: number, "crane": crane, "start": start} for number, crane, start in present]
 
 
+def makespan_of(schedule: Schedule) -> int:
+    return int(schedule.end.max(initial=0))
+
+
 def offer(quay: Quay, schedule: Schedule, search: Search) -> None:
-    makespan = int(schedule.end.max(initial=0))
+    makespan = makespan_of(schedule)
     if search.improves(makespan):
         search.offer({"work": work_of(quay, schedule)}, makespan)
 

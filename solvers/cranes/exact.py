@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.core.errors import Declined
 from solvers.core.search import Search
-from solvers.cranes.arrays import Quay, new_schedule, offer
+from solvers.cranes.arrays import Quay, makespan_of, new_schedule, offer
 from solvers.cranes.dispatch import best_rule
 from solvers.cranes.timetable import time_in_order
 from solvers.engines.highs import Solver, round_up
@@ -29,7 +29,7 @@ Builder = Callable[[Quay, int, Search], Formulation]
 def beat_the_rules(quay: Quay, build: Builder, search: Search, **options: str) -> None:
     """`build(quay, horizon, search)` models the plans that end by `horizon`. `options` are HiGHS's."""
     by_rule = best_rule(quay)
-    upper = int(by_rule.end.max(initial=0))
+    upper = makespan_of(by_rule)
     if upper > _LONGEST_HORIZON:
         raise Declined(f"a horizon of {upper:,} is beyond a MIP's tolerances; use a longer unit of time")
     if not upper:

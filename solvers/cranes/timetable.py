@@ -41,7 +41,10 @@ def arrange(quay: Quay, schedule: Schedule) -> None:
     for pair in range(len(quay.pairs)):
         first, second = quay.pairs[pair, 0], quay.pairs[pair, 1]
         key[second] = max(key[second], key[first] + 1)
-    # The last order is nearly right, which suits an insertion sort.
+    # The last order is nearly right or nearly backwards, which suits an insertion sort.
+    if len(order) and key[order[0]] > key[order[-1]]:
+        for index in range(len(order) // 2):
+            order[index], order[-1 - index] = order[-1 - index], order[index]
     for index in range(1, len(order)):
         task, slot = order[index], index
         while slot and key[order[slot - 1]] > key[task]:

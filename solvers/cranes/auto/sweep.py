@@ -6,7 +6,7 @@ from solvers.cranes.arrays import Quay, Schedule
 from solvers.cranes.compiled import lean
 from solvers.cranes.timetable import copy_plan, count_loads, timetable
 
-_MOST_TASKS_TIMED = 100_000
+_MOST_EFFORT = 400_000  # in tasks timed, times cranes
 _PARTNERS = 8
 
 
@@ -64,7 +64,7 @@ def _descend(quay: Quay, schedule: Schedule) -> int:
     """Swap two tasks of neighbouring cranes, or hand one over, for as long as that shortens the plan."""
     tasks, load = len(quay.bay), schedule.load
     count_loads(quay, schedule)
-    makespan, before, timings = timetable(quay, schedule), np.inf, _MOST_TASKS_TIMED // (tasks + 1)
+    makespan, before, timings = timetable(quay, schedule), np.inf, _MOST_EFFORT // (tasks * len(load) + 1)
     while makespan < before:
         before = makespan
         for task in range(tasks):

@@ -6,10 +6,11 @@ from pydantic import Field
 
 from solvers.core.method import MethodParams, Tune, method
 from solvers.core.search import Search
-from solvers.cranes.arrays import new_schedule, offer, pack
+from solvers.cranes.arrays import makespan_of, new_schedule, offer, pack
 from solvers.cranes.auto.bounds import lower_bound
 from solvers.cranes.auto.rounds import annealing_slices, proof_slices
 from solvers.cranes.auto.sweep import quick_sweep
+from solvers.cranes.dispatch import best_rule
 from solvers.cranes.model import Instance
 
 # Beyond this many ways to share out the tasks a proof is rare, and gets one slice in twenty, not one in two.
@@ -35,10 +36,11 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
     An iteration is a slice of a few milliseconds of either search.
     """
     quay = pack(instance)
-    best = new_schedule(quay)
-    makespan = quick_sweep(quay, best, new_schedule(quay))
+    swept = new_schedule(quay)
+    quick_sweep(quay, swept, new_schedule(quay))
+    best = min(swept, best_rule(quay), key=makespan_of)
     offer(quay, best, search)
-    search.bound(lower_bound(quay, makespan))
+    search.bound(lower_bound(quay, makespan_of(best)))
     annealing = annealing_slices(quay, best, params.heat, params.thrift, search)
     proof = proof_slices(quay, search)
     period = 2 if max(2, len(instance.cranes)) ** instance.size <= _PROVABLE else 20

@@ -15,8 +15,6 @@ from solvers.stowage_cranes.model import Instance
 from solvers.stowage_cranes.quayside import offer_with_cranes, stow_then_schedule
 
 _COLD = 0.1
-# Writing out, scheduling and checking a plan takes at most this many times as long as checking it.
-_FINISHING = 3
 
 
 class Params(MethodParams):
@@ -39,19 +37,26 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
     if instance.bays == 1 or not weights.berth_time:
         stow_then_schedule(instance, search)
         return
-    # Only the plan of the whole ship at once can move a shifted container to another bay.
-    share = 0.25 if weights.shifts or weights.instability else 0.03
-    reserve = _FINISHING * stow_then_schedule(instance, search.part(share))
-    if search.settled() or search.remaining() <= reserve:
-        return
-
     sharing = even_sharing(instance)
-    stages = ((0.15, params.heat, False), (0.3 if weights.instability else 0.85, params.stowing_heat, True))
-    for share, heat, stowing in stages:
-        stage = search.part(share, seconds=share * (search.remaining() - reserve))
-        balance(instance, sharing, Cooling(heat, _COLD), stage, stowing=stowing)
-        offer_with_cranes(instance, stow_greedily(instance, sharing), search.part(0.05))
-        if search.settled() or search.remaining() <= reserve:
-            return
-    stage = search.part(0.8, seconds=0.8 * (search.remaining() - reserve))
-    offer_with_cranes(instance, stow_with_care(instance, sharing, stage), search.part(0.5))
+    began = search.elapsed()
+    offer_with_cranes(instance, stow_greedily(instance, sharing), search.part(0, iterations=1))
+    finishing = search.elapsed() - began
+
+    def stage(share: float) -> Search:
+        """Every stage ends by writing out a plan, and must leave the time for that."""
+        return search.part(share, seconds=share * (search.remaining() - 1.5 * finishing))
+
+    def anneal(share: float, heat: float, stowing: bool) -> None:
+        balance(instance, sharing, Cooling(heat, _COLD), stage(share), stowing=stowing)
+        offer_with_cranes(instance, stow_greedily(instance, sharing), stage(0.05))
+
+    steps = (
+        lambda: anneal(0.15, params.heat, stowing=False),
+        # Only a plan for the whole ship at once can move a shifted container to another bay.
+        lambda: stow_then_schedule(instance, stage(0.25 if weights.shifts or weights.instability else 0.02)),
+        lambda: anneal(0.3 if weights.instability else 0.85, params.stowing_heat, stowing=True),
+        lambda: offer_with_cranes(instance, stow_with_care(instance, sharing, stage(0.9)), stage(0.9)),
+    )
+    for step in steps:
+        if search.remaining() > finishing and not search.settled():
+            step()

@@ -11,7 +11,8 @@ from solvers.cranes.arrays import Quay, Schedule, new_schedule, work_of
 from solvers.engines.genetic import GeneticParams, evolve
 from solvers.engines.kernel import kernel
 from solvers.stowage import rulebook
-from solvers.stowage.ship import Ship, Stowed, calls_of, count_moves
+from solvers.stowage.incumbent import Incumbent
+from solvers.stowage.ship import Ship, Stowed, count_moves
 from solvers.stowage.simulation import cost_of, new_simulation, simulate
 from solvers.stowage_cranes.bounds import lower_bound
 from solvers.stowage_cranes.model import Instance
@@ -30,20 +31,27 @@ def genetic(instance: Instance, params: Params, search: Search) -> None:
     search.bound(lower_bound(instance))
     simulation, quay = new_simulation(instance), quay_of(instance)
     ship, stowed, schedule = simulation.ship, simulation.stowed, new_schedule(quay)
+    best_genes = np.zeros(instance.ports, np.int64)
+    best = Incumbent(ship, search, lambda calls: _by_rules(quay, calls, _crane_rules(best_genes)))
 
     def cost(genes: np.ndarray) -> float:
-        crane_rules, stowage_rules = np.divmod(genes, len(rulebook.RULES))
-        simulate(simulation, stowage_rules)
-        berth_time = _berth_time(ship, stowed, quay, schedule, crane_rules + 1)
+        simulate(simulation, genes % len(rulebook.RULES))
+        berth_time = _berth_time(ship, stowed, quay, schedule, _crane_rules(genes))
         value = instance.weights.berth_time * berth_time + cost_of(simulation, instance.weights)
-        if search.improves(value):
-            search.offer(_by_rules(quay, calls_of(ship, stowed), crane_rules + 1), value)
-            search.report(sequence=(genes + 1).tolist())
+        if value < best.cost:
+            best_genes[:] = genes
+        best.consider(stowed, value)
         return value
 
     stage = search.part(iterations=min(params.generations, search.budget.iterations or params.generations))
     evolve(cost, instance.ports, dispatch.RULES * len(rulebook.RULES), params, stage)
-    search.report(generations=stage.iterations)
+    best.pass_on()
+    search.report(sequence=(best_genes + 1).tolist(), generations=stage.iterations)
+
+
+def _crane_rules(genes: np.ndarray) -> np.ndarray:
+    """Genes count from 0, and crane rules from 1."""
+    return genes // len(rulebook.RULES) + 1
 
 
 @kernel

@@ -98,3 +98,9 @@ def test_auto_proves_the_ten_task_instances(public):
             # The published 180 for k19 is below what its file allows: `mip` and CP-SAT also prove 181.
             expected = 181 if row["file"] == "k19.txt" else int(row["best"])
             assert (result.status, result.objective) == ("optimal", expected)
+
+
+def test_auto_is_never_worse_than_a_rule_where_cranes_crowd_each_other():
+    instance = PROBLEM.generate({"tasks": 600, "bays": 4, "cranes": 3, "precedence": 0})
+    by_rules = [solve(instance, "rules", {"rule": rule}, budget=BUDGET).objective for rule in (1, 2, 3, 4)]
+    assert solve(instance, "auto", budget=Budget(iterations=1)).objective <= min(by_rules)

@@ -64,9 +64,15 @@ def test_auto_beats_both_baselines_and_comes_near_the_bound():
 def test_auto_follows_the_weights():
     def details(**weights):
         instance = build_instance(middling().to_dict(), {"weights": weights})
-        return solve(instance, "auto", budget=Budget(iterations=20)).details
+        result = solve(instance, "auto", budget=Budget(iterations=20))
+        assert result.message is None, "the method's cost is not the checker's"
+        return result.details
 
-    quick, both, steady = details(berth_time=1), details(berth_time=1, instability=5), details(instability=1)
+    quick, both, steady = (
+        details(berth_time=1),
+        details(berth_time=1, shifts=1, instability=5),
+        details(instability=1),
+    )
     assert max(both["instability"], steady["instability"]) < quick["instability"]
     assert quick["berth_time"] < steady["berth_time"]
 
