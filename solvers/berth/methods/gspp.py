@@ -3,7 +3,8 @@
 import numpy as np
 
 from solvers.berth.arrays import earliest_starts, latest_starts
-from solvers.berth.mips.frame import Brief, Formulation, MipParams, Placing, solve_formulation
+from solvers.berth.mips.frame import Brief, Formulation, MipParams, solve_formulation
+from solvers.berth.mips.placing import Placing
 from solvers.berth.model import Instance
 from solvers.core.method import method
 from solvers.core.search import Search

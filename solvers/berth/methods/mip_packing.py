@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solvers.berth.mips.frame import BigMParams, Brief, Formulation, Placing, solve_formulation
+from solvers.berth.mips.frame import BigMParams, Brief, Formulation, solve_formulation
+from solvers.berth.mips.placing import Placing
 from solvers.berth.mips.stays import Stays, add_stays, binaries_where
 from solvers.berth.model import Instance
 from solvers.core.method import method
@@ -29,7 +30,7 @@ def formulate(brief: Brief, search: Search) -> Formulation:
     stays = add_stays(model, port, brief.strengthen)
     position = _position_on_the_quay(model, stays)
     below = _below_on_the_quay(model, position, len(port.opens))
-    _apart_in_time_or_on_the_quay(model, stays.before, below)
+    _apart_in_time_or_on_the_quay(model, stays.before, below, brief.strengthen)
 
     def write(plan: Placing, values: np.ndarray) -> None:
         stays.write(port, plan, values)
@@ -56,7 +57,8 @@ def _below_on_the_quay(model: Model, position: np.ndarray, berths: int) -> np.nd
     return below
 
 
-def _apart_in_time_or_on_the_quay(model: Model, before: np.ndarray, below: np.ndarray) -> None:
+def _apart_in_time_or_on_the_quay(model: Model, before: np.ndarray, below: np.ndarray, one_way: bool) -> None:
+    """With `one_way`, ships at different berths are never also in sequence."""
     one, other = np.triu_indices(len(before), 1)
     sides = [before[one, other], before[other, one], below[one, other], below[other, one]]
-    model.rows(np.column_stack(sides), lower=1)
+    model.rows(np.column_stack(sides), lower=1, upper=1 if one_way else np.inf)

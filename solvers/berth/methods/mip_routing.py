@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.arrays import NEVER, Port, earliest_starts, latest_starts
-from solvers.berth.mips.frame import BigMParams, Brief, Formulation, Placing, solve_formulation
+from solvers.berth.mips.frame import BigMParams, Brief, Formulation, solve_formulation
+from solvers.berth.mips.placing import Placing
 from solvers.berth.mips.stays import binaries_where
 from solvers.berth.model import Instance
 from solvers.core.method import method
@@ -40,7 +41,8 @@ def mip_routing(instance: Instance, params: Params, search: Search) -> None:
 def formulate(brief: Brief, search: Search) -> Formulation:
     port = brief.port
     arcs = int(((np.count_nonzero(port.handling, axis=0) + 1) ** 2).sum())
-    require_fit(search, arcs, arcs, 6 * arcs)
+    copies = 2 if brief.strengthen else 1
+    require_fit(search, copies * arcs, copies * arcs, 6 * copies * arcs)
     model = Model()
     windows = zip(earliest_starts(port).T, latest_starts(port).T, strict=True)
     routes = [_add_route(model, brief, berth, *window) for berth, window in enumerate(windows)]
@@ -72,12 +74,13 @@ def _add_route(model: Model, brief: Brief, berth: int, earliest: np.ndarray, lat
     )
     model.offset -= float(weight @ arrival)
     _one_tour(model, route)
-    _first_ship_waits_for_the_opening(model, route, arrival, earliest)
-    _next_ship_waits(model, route, handling, np.subtract.outer(latest + handling, arrival))
     if brief.strengthen:
         _time_flows_along_arcs(
             model, route, arrival, handling, earliest, np.column_stack([latest_ahead, latest])
         )
+    else:
+        _first_ship_waits_for_the_opening(model, route, arrival, earliest)
+        _next_ship_waits(model, route, handling, np.subtract.outer(latest + handling, arrival))
     return route
 
 
@@ -103,7 +106,7 @@ def _time_flows_along_arcs(
     earliest: np.ndarray,
     latest: np.ndarray,
 ) -> None:
-    """Van Eijl's (1995) rows, which need no large constant."""
+    """Van Eijl's (1995) rows, which imply those with a large constant and stand in for them."""
     leaving, carried = route.arcs[:_DEPOT], route.carried
     tails, heads = np.nonzero(leaving >= 0)
     carried[tails, heads] = model.variables(len(tails))

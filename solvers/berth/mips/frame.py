@@ -7,7 +7,9 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from solvers.berth import PROBLEM
-from solvers.berth.arrays import NEVER, Port, cost_of, port_of
+from solvers.berth.arrays import Port, cost_of, port_of
+from solvers.berth.mips.narrowing import narrowed
+from solvers.berth.mips.placing import Placing, on_time, without_idling
 from solvers.berth.model import Instance
 from solvers.berth.plans import cost_unit, placements, plan_of, refuted
 from solvers.core.errors import Declined, InputError
@@ -17,6 +19,10 @@ from solvers.core.search import Search
 from solvers.core.stopwatch import off_the_clock
 from solvers.engines.highs import Solver, round_up
 from solvers.engines.linear import Model
+
+
+# Under a weak bound, strong branching and restarts take long and tell little.
+_BIG_M_OPTIONS = {"mip_pscost_minreliable": 0, "mip_allow_restart": False}
 
 
 class MipParams(MethodParams):
@@ -46,13 +52,6 @@ class BigMParams(MipParams):
     strengthen: bool = Field(
         True, description="shorten the horizon and add valid inequalities; false is the model as printed"
     )
-
-
-class Placing(NamedTuple):
-    """By ship."""
-
-    berths: np.ndarray
-    starts: np.ndarray
 
 
 class Brief(NamedTuple):
@@ -85,7 +84,7 @@ def solve_formulation(
     strengthen = isinstance(params, BigMParams) and params.strengthen
     try:
         model, write, read = formulate(
-            Brief(_with_short_horizon(port, start) if strengthen else port, start, strengthen), search
+            Brief(narrowed(port, start) if strengthen else port, start, strengthen), search
         )
     except Declined as reason:
         if start is None:
@@ -101,13 +100,14 @@ def solve_formulation(
 
     def offer(found: np.ndarray) -> None:
         berths, starts = plan = without_idling(port, read(found))
-        if _on_time(port, plan):
+        if on_time(port, plan):
             search.offer(plan_of(instance, berths.tolist(), starts + origin), cost_of(port, berths, starts))
 
     def bound(value: float) -> None:
         search.bound(max(0.0, round_up(value, unit) if unit else value))
 
-    solver = Solver(model, presolve="choose" if params.presolve else "off")
+    options = _BIG_M_OPTIONS if isinstance(params, BigMParams) else {}
+    solver = Solver(model, presolve="choose" if params.presolve else "off", **options)
     outcome = solver.solve(
         search, start=values, on_solution=offer, on_bound=None if params.fix_berths else bound
     )
@@ -115,40 +115,6 @@ def solve_formulation(
         search.report(order_proven=outcome.optimal)
     elif outcome.infeasible and search.plan is None:
         search.infeasible("no plan keeps every deadline and the hours of every berth")
-
-
-def without_idling(port: Port, plan: Placing) -> Placing:
-    """The same order at each berth with each ship as early as can be, which sheds the solver's noise."""
-    starts, free = np.empty(len(plan.berths), np.int64), port.opens.copy()
-    for ship in plan.starts.argsort(kind="stable"):
-        berth = plan.berths[ship]
-        starts[ship] = max(free[berth], port.arrival[ship])
-        free[berth] = starts[ship] + port.handling[ship, berth]
-    return Placing(plan.berths, starts)
-
-
-def _on_time(port: Port, plan: Placing) -> bool:
-    """A solution within the solver's tolerance can still break a row that has a large constant."""
-    return bool((_ends(port, plan) <= np.minimum(port.deadline, port.closes[plan.berths])).all())
-
-
-def _ends(port: Port, plan: Placing) -> np.ndarray:
-    return plan.starts + port.handling[np.arange(len(plan.berths)), plan.berths]
-
-
-def _with_short_horizon(port: Port, start: Placing | None) -> Port:
-    """Deadlines that some best plan keeps.
-
-    After the last arrival and opening no berth idles, so of the berths that take a ship and never close, one
-    is through with its share of the other ships by a known time. A ship that ended later could move there.
-    """
-    longest = port.handling.max(axis=1)
-    refuges = ((port.handling > 0) & (port.closes > NEVER // 2)).sum(axis=1)
-    through = max(port.arrival.max(), port.opens.max()) + (longest.sum() - longest) // np.maximum(refuges, 1)
-    last_end = np.where(refuges > 0, through + longest, NEVER)
-    if start is not None:
-        last_end = np.maximum(last_end, _ends(port, start))
-    return port._replace(deadline=np.minimum(port.deadline, last_end))
 
 
 def _from_first_arrival(port: Port) -> tuple[Port, int]:

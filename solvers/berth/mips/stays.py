@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.arrays import NEVER, Port, earliest_starts, latest_starts
-from solvers.berth.mips.frame import Placing
+from solvers.berth.mips.placing import Placing
 from solvers.engines.linear import Model
 
 THRESHOLDS = 10

@@ -5,7 +5,8 @@ import pytest
 
 from solvers.berth import PROBLEM
 from solvers.berth.arrays import port_of
-from solvers.berth.mips.frame import Brief, Placing
+from solvers.berth.mips.frame import Brief
+from solvers.berth.mips.placing import Placing
 from solvers.berth.plans import cost_unit, placements
 from solvers.core.errors import InputError
 from solvers.core.run import solve
