@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
 
 from pipelines.report import statistics
@@ -12,6 +13,9 @@ from pipelines.report.summary import averages
 
 MOST_SHOWN = 24
 """With more configurations, figures and pairwise tests take the best ranked."""
+
+_SAME_TIME = 1.05
+_SHORTEST = 1e-6
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,16 @@ class Comparison:
     def leaders(self) -> list[str]:
         """The first, with any that equal it on every instance."""
         return list(self.scores.columns[self.scores.eq(self.scores.iloc[:, 0], axis=0).all()])
+
+    @cached_property
+    def race(self) -> "Comparison | None":
+        """Leaders that are equally good, compared by the logarithm of time. None where that is alike too."""
+        seconds = self.averages["seconds"][self.leaders]
+        if not seconds.max() > _SAME_TIME * seconds.min():
+            return None
+        runs = self.runs[self.runs["config"].isin(self.leaders)]
+        race = compare(runs.assign(gap=np.log(runs["seconds"].clip(_SHORTEST)).where(runs["gap"].notna())))
+        return race if race and len(race.leaders) < len(race.configs) else None
 
     @cached_property
     def friedman(self) -> statistics.Friedman | None:

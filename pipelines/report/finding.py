@@ -1,14 +1,10 @@
 """What a campaign found, in plain sentences."""
 
-import numpy as np
 import pandas as pd
 
-from pipelines.report.comparison import Comparison, compare
+from pipelines.report.comparison import Comparison
 from pipelines.report.statistics import ALPHA, fewest_instances
 from pipelines.report.wording import count, listing, p_value, rounded
-
-_SAME_TIME = 1.05
-_SHORTEST = 1e-6
 
 
 def finding(comparison: Comparison, noun: str = "plan") -> list[str]:
@@ -17,22 +13,24 @@ def finding(comparison: Comparison, noun: str = "plan") -> list[str]:
     where = count(comparison.instances, "instance")
     best, its_gap = configs[0], _gap(comparison, configs[0], noun)
     if len(configs) == 1:
-        return [f"{best} has {its_gap} on {where}. There is no other configuration to compare it with."]
+        return [f"{best} has {its_gap} on {where}. There is nothing to compare it with."]
     if len(leaders) == len(configs):
         tie = f"{listing(leaders)} tie: their {noun}s are equally good on {where}, with {its_gap}."
-        return [tie, *_speed(comparison)]
+        return [tie, *_speed(comparison), *_proofs(comparison, noun)]
 
     rival = configs[len(leaders)]
     against = f"with {its_gap}. Next is {rival}, with {_gap(comparison, rival, noun)}."
+    lower = _lower_mean(comparison)
     if len(leaders) > 1:
         lead = f"{listing(leaders)} tie for the best {noun}s over {where}, {against}"
     elif comparison.ranks[best] == comparison.ranks[rival]:
         lead = f"No configuration leads over {where}: {best} and {rival} share the best mean rank. "
         lead += f"The first has {its_gap}, and the second {_gap(comparison, rival, noun)}."
     else:
-        lead = f"{best} {'is best' if noun == 'plan' else 'is tightest'} over {where}, {against}"
-    tests = [_verdict(comparison, rival, "better"), *_others(comparison), *_lower_mean(comparison)]
-    return [lead, " ".join(tests), *_speed(comparison)]
+        claim = "has the best mean rank" if lower else "is best" if noun == "plan" else "is tightest"
+        lead = f"{best} {claim} over {where}, {against}"
+    tests = [_verdict(comparison, rival, "better"), *_others(comparison)]
+    return [" ".join([lead, *lower]), " ".join(tests), *_speed(comparison), *_proofs(comparison, noun)]
 
 
 def _gap(comparison: Comparison, config: str, noun: str) -> str:
@@ -89,22 +87,31 @@ def _lower_mean(comparison: Comparison) -> list[str]:
         return []
     other = lower["mean_gap"].idxmin()
     its_gap = rounded(lower.at[other, "mean_gap"])
-    return [f"The order is that of mean rank; {other} has the lowest mean gap, {its_gap}%."]
+    return [f"However, {other} has the lowest mean gap, {its_gap}%."]
 
 
 def _speed(comparison: Comparison) -> list[str]:
     """Where the best are equally good, time tells them apart."""
-    runs = comparison.runs[comparison.runs["config"].isin(comparison.leaders)]
-    log_seconds = np.log(runs["seconds"].clip(lower=_SHORTEST)).where(runs["gap"].notna())
-    race = compare(runs.assign(gap=log_seconds)) if len(comparison.leaders) > 1 else None
-    if race is None:
+    if len(comparison.leaders) == 1:
         return []
-    seconds = comparison.averages["seconds"][race.configs]
-    if len(race.leaders) == len(race.configs) or seconds.max() <= _SAME_TIME * seconds.min():
+    race, seconds = comparison.race, comparison.averages["seconds"][comparison.leaders]
+    if race is None:
         return [f"They also take about the same time, {rounded(seconds.mean())} s."]
     fastest, rival = race.configs[0], race.configs[len(race.leaders)]
     return [
         f"Of these, {fastest} ranks first on time, with a shifted geometric mean of "
         f"{rounded(seconds[fastest])} s against {rounded(seconds[rival])} s for {rival}. "
         + _verdict(race, rival, "faster")
+    ]
+
+
+def _proofs(comparison: Comparison, noun: str) -> list[str]:
+    """Among equally good plans, the quickest may be the one that proves nothing."""
+    shares = comparison.runs.groupby("config")["proven"].mean()[comparison.leaders]
+    if noun != "plan" or shares.nunique() == 1:
+        return []
+    most, fewest = shares.idxmax(), shares.idxmin()
+    return [
+        f"They differ in what they prove: {shares[most]:.0%} of the runs of {most} end with a proof, "
+        f"against {shares[fewest]:.0%} for {fewest}."
     ]

@@ -52,7 +52,7 @@ def gap(value: np.ndarray, baseline: np.ndarray) -> np.ndarray:
     return excess / np.where(size <= TOLERANCE, 1.0, size / 100)
 
 
-def slack(value: np.ndarray | float) -> np.ndarray | float:
+def slack(value: np.ndarray) -> np.ndarray:
     """How far two sums of the same numbers may differ."""
     return TOLERANCE + 1e-9 * abs(value)
 

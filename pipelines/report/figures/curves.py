@@ -94,8 +94,8 @@ def _gap_y(axes: Any, curves: Sequence[Curve]) -> None:
     low, high = values.min(), values.max()
     least = max(means[means > 0].min(initial=high), high / 1000)
     if high <= 0 or high < 20 * least:
-        margin = 0.06 * (high - low or abs(high) or 1.0)
-        axes.set_ylim(low - margin, high + margin)
+        span = high - low or abs(high) or 1.0
+        axes.set_ylim(low - 0.06 * span, low + 1.06 * span)
     elif low > least / 10:
         axes.set(yscale="log", ylim=(low / 1.3, high * 1.3))
         plain_log_ticks(axes.yaxis, low, high)

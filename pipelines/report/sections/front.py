@@ -10,16 +10,18 @@ from pipelines.report.subject import Subject
 from pipelines.report.tables.table import Table
 
 _MOST_FRONTS = 6
-_HEADINGS = {"origin": "Instance", "instance": "Variant", "config": "Configuration", "run_id": "Run"}
+_HEADINGS = {"name": "Instance", "instance": "Variant", "config": "Configuration", "run_id": "Run"}
 
 
 def add_front(page: Page, subject: Subject, numbers: pd.DataFrame) -> None:
     trade_off = subject.problem.trade_off if subject.problem else None
     if trade_off is None or not set(trade_off) <= set(numbers.columns):
         return
-    plans = subject.runs.loc[subject.runs["solved"], list(_HEADINGS)].join(numbers[list(trade_off)]).dropna()
+    solved = subject.runs.loc[subject.runs["solved"], ["origin", "instance", "config", "run_id"]]
+    plans = solved.join(numbers[list(trade_off)]).dropna()
+    plans["name"] = plans.groupby("origin")["instance"].transform(_common_name)
     plans["on_front"] = _on_front(plans, trade_off)
-    what = f"front of {trade_off[0]} against {trade_off[1]}"
+    what = f"front of {trade_off[0]} against {trade_off[1]}".replace("_", " ")
     sizes = plans.groupby("origin", sort=False)["on_front"].sum()
     page.heading("Trade-off")
     if not (sizes > 1).any():
@@ -39,8 +41,14 @@ def add_front(page: Page, subject: Subject, numbers: pd.DataFrame) -> None:
         caption += " Plans off the front are left out."
     drawn = drawn.drop_duplicates(["origin", "config", *trade_off])
     page.figure(f"{subject.name}-front", front_figure(drawn, trade_off, subject.styles), caption)
-    front = plans[plans["on_front"]].sort_values(["origin", *trade_off]).drop(columns="on_front")
+    front = plans[plans["on_front"]].sort_values(["name", "origin", *trade_off])[[*_HEADINGS, *trade_off]]
     page.table(Table(f"{subject.name}-front", f"Plans on the {what}", front, _HEADINGS), folded=True)
+
+
+def _common_name(variants: pd.Series) -> str:
+    """An origin is a hash. The words that its variants share are the name of the instance itself."""
+    first, *others = (name.split(" ") for name in variants.unique())
+    return " ".join(word for word in first if all(word in other for other in others)) or " ".join(first)
 
 
 def _on_front(plans: pd.DataFrame, trade_off: tuple[str, str]) -> pd.Series:

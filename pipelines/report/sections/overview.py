@@ -7,10 +7,10 @@ from pipelines.report.page import Page
 from pipelines.report.scoring import slack
 from pipelines.report.subject import Subject
 from pipelines.report.summary import SHIFT, counts
-from pipelines.report.tables.table import MARK, Table, lowest
+from pipelines.report.tables.table import MARK, Headings, Table, lowest
 from pipelines.report.wording import count, listing
 
-_COUNTS = {
+_COUNTS: Headings = {
     "config": "Configuration",
     "runs": ("Runs", "all"),
     "solved": ("Runs", "solved"),
@@ -19,7 +19,7 @@ _COUNTS = {
     "failed": ("Runs", "failed"),
     "declined": ("Runs", "declined"),
 }
-_GAPS = {
+_GAPS: Headings = {
     "mean_gap": ("Gap (%)", "mean"),
     "worst_gap": ("Gap (%)", "worst"),
     "mean_absolute_gap": ("Absolute gap", "mean"),
@@ -114,7 +114,7 @@ def _by_instance(name: str, caption: str, runs: pd.DataFrame, value: str) -> Tab
     }
 
     columns = {"instance": about.index.to_series(), "reference": about["baseline"], "source": about["source"]}
-    headings: dict[str, str | tuple[str, str]] = {
+    headings: Headings = {
         "instance": "Instance",
         "reference": ("Reference", "value"),
         "source": ("Reference", "source"),

@@ -11,7 +11,7 @@ from pipelines.report.page import Page
 from pipelines.report.scoring import TOLERANCE
 from pipelines.report.sections.significance import only_the_best
 from pipelines.report.subject import Subject
-from pipelines.report.tables.table import Table, lowest
+from pipelines.report.tables.table import Headings, Table, lowest
 from pipelines.report.traces import target_value
 from pipelines.report.wording import count
 
@@ -148,7 +148,7 @@ def _add_time_to_target(page: Page, subject: Subject, comparison: Comparison, go
 def _times_table(subject: Subject, comparison: Comparison, goals: list[Target]) -> Table:
     runs = comparison.runs
     columns: dict[str, pd.Series] = {}
-    headings: dict[str, str | tuple[str, str]] = {"config": "Configuration"}
+    headings: Headings = {"config": "Configuration"}
     for goal in goals:
         missed = np.isinf(goal.times).groupby(runs["config"])
         medians = median_times(runs, goal.times, ["config"]).replace(np.inf, np.nan)

@@ -5,10 +5,10 @@ from pipelines.report.figures.ranks import rank_figure
 from pipelines.report.page import Page
 from pipelines.report.statistics import ALPHA, critical_difference, fewest_instances
 from pipelines.report.subject import Subject
-from pipelines.report.tables.table import Table
+from pipelines.report.tables.table import Headings, Table
 from pipelines.report.wording import count, p_value
 
-_HEADINGS = {
+_HEADINGS: Headings = {
     "first": "First",
     "second": "Second",
     "wins": ("Instances", "won"),
@@ -23,11 +23,20 @@ _FORMATS = {"p": ".3g", "holm_p": ".3g", "effect": ".2f"}
 
 
 def add_tests(page: Page, subject: Subject, comparison: Comparison, noun: str = "plan") -> None:
-    if obstacle := _obstacle(comparison):
-        page.left_out("the tests and the critical-difference diagram", obstacle)
-        return
+    """`noun` is `plan` or `bound`. Where the best are equally good, their times are tested as well."""
     name = subject.name if noun == "plan" else f"{subject.name}-{noun}s"
-    page.text(" ".join(_method(comparison, noun)))
+    if obstacle := _obstacle(comparison):
+        page.left_out(f"the tests of the {noun}s and their critical-difference diagram", obstacle)
+    else:
+        page.text(" ".join([*_on_gaps(comparison, noun), *_on_friedman(comparison)]))
+        _add_ranking(page, subject, comparison, name, noun)
+    if comparison.race and comparison.instances > 1:
+        tied = f"Those that tie for the best {noun}s are tested on the logarithm of their time."
+        page.text(" ".join([tied, *_on_friedman(comparison.race)]))
+        _add_ranking(page, subject, comparison.race, f"{name}-time", "time")
+
+
+def _add_ranking(page: Page, subject: Subject, comparison: Comparison, name: str, noun: str) -> None:
     ranks, total = comparison.ranks[:MOST_SHOWN], len(comparison.configs)
     critical = critical_difference(total, comparison.instances)
     page.figure(
@@ -74,7 +83,7 @@ def _obstacle(comparison: Comparison) -> str | None:
     return None
 
 
-def _method(comparison: Comparison, noun: str) -> list[str]:
+def _on_gaps(comparison: Comparison, noun: str) -> list[str]:
     said = [f"The tests take each instance's mean gap over seeds, and a level of {ALPHA:.0%}."]
     if comparison.runs["gap"].isna().any():
         said.append(
@@ -84,6 +93,11 @@ def _method(comparison: Comparison, noun: str) -> list[str]:
         said.append(
             "Where the reference is 0, one unit of absolute gap weighs as one percent does elsewhere."
         )
+    return said
+
+
+def _on_friedman(comparison: Comparison) -> list[str]:
+    said = []
     if test := comparison.friedman:
         outcome = (
             "the configurations differ"

@@ -81,9 +81,10 @@ def _letter(letter: str) -> str:
     if letter in _GREEK:
         name = unicodedata.name(letter).split()[-1]
         return f"$\\{name.capitalize() if letter.isupper() else name.lower()}$"
-    base, *accents = unicodedata.normalize("NFD", letter)
-    if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
+    parts = unicodedata.normalize("NFD", letter)
+    base, accent = parts[0], parts[1:]
+    if base.isascii() and base.isalpha() and accent in _ACCENTS:
+        return f"\\{_ACCENTS[accent]}{{{base}}}"
     return f"{{[}}U+{ord(letter):04X}]"
 
 

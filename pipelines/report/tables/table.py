@@ -13,6 +13,8 @@ MARK = "†"
 BLANK = "–"
 _MOST_COLUMNS = 120
 
+Headings = dict[str, str | tuple[str, str]]
+
 
 @dataclass(frozen=True)
 class Table:

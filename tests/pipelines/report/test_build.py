@@ -23,7 +23,7 @@ def lines(figure):
     ("rows", "sentences"),
     [
         ([], ["No run has finished yet"]),
-        ([run("a", "i", 5)], ["no other configuration", "only one configuration"]),
+        ([run("a", "i", 5)], ["nothing to compare it with", "only one configuration"]),
         ([run("a", "i", 5), run("b", "i", 6)], ["One instance is too thin", "there is only one instance"]),
         (
             sweep("a", [5, 0]) + sweep("b", [5, 0]) + sweep("c", [5, 0]),
@@ -56,7 +56,6 @@ def lines(figure):
 def test_a_thin_campaign_says_what_it_left_out(rows, sentences, tmp_path):
     page = report(rows, tmp_path)
     assert [sentence for sentence in sentences if sentence not in page.text] == []
-    assert not any("critical" in name for name in page.figures) or "no plan at all" in page.text
     assert "nan" not in page.text.replace("%", " ").split()
 
 
@@ -101,6 +100,13 @@ def test_one_configuration_that_declines_does_not_hide_the_others(tmp_path):
     page = report(exact + sweep("a", [101] * 8) + sweep("b", [102] * 8), tmp_path)
     assert "compared on the 1 instance that they share. That leaves out 7" in page.text
     assert "a is best over 8 instances" in page.text
+
+
+def test_exact_methods_that_agree_are_tested_on_time(tmp_path):
+    page = report(sweep("slow", [5] * 6, seconds=8.0) + sweep("quick", [5] * 6, seconds=2.0), tmp_path)
+    pair = page.table("berth-time-pairwise").loc["quick"]
+    assert pair[["second", "wins", "holm_p", "significant"]].tolist() == ["slow", 6, 2 / 2**6, "yes"]
+    assert "berth-time-critical-difference" in page.figures
 
 
 def test_a_run_that_missed_the_target_is_censored(tmp_path, undrawn):
@@ -188,9 +194,9 @@ def test_the_front_joins_the_variants_of_an_instance(tmp_path, monkeypatch):
     rows = [
         run(
             "a",
-            f"weights {index}",
+            f"ship weight={index}",
             1,
-            origin="ship",
+            origin="9f3a",
             details=dict(zip(problem.trade_off, point, strict=True)),
         )
         for index, point in enumerate(points)
@@ -198,4 +204,5 @@ def test_the_front_joins_the_variants_of_an_instance(tmp_path, monkeypatch):
     page = report([*rows, run("a", "other", 1, details={"shifts": 7, "instability": 7})], tmp_path)
     front = page.table("berth-front")[list(problem.trade_off)]
     assert front.to_numpy().tolist() == [[7, 7], [0, 9], [2, 4], [5, 1]]
+    assert front.index.tolist() == ["other", "ship", "ship", "ship"]
     assert "berth-front" in page.figures

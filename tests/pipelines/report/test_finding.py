@@ -60,6 +60,11 @@ def test_ties_in_quality_are_settled_by_time():
     assert "is significant" in text
 
 
+def test_a_tie_says_who_also_proves_its_plans():
+    text = said(sweep("greedy", [5, 6]), sweep("exact", [5, 6], status="optimal", seconds=4.0))
+    assert "100% of the runs of exact end with a proof, against 0% for greedy" in text
+
+
 def test_ties_in_everything_name_no_winner():
     text = said(sweep("a", [0.3] * 7), sweep("b", [0.1 + 0.2] * 7, seconds=1.01))
     assert "about the same time" in text
@@ -72,7 +77,7 @@ def test_equal_mean_ranks_name_no_winner():
 
 def test_a_lower_mean_gap_than_the_leaders_is_pointed_out():
     text = said(sweep("often", [100, 100, 190]), sweep("even", [101, 101, 100]))
-    assert text.startswith("often is best")
+    assert text.startswith("often has the best mean rank")
     assert "even has the lowest mean gap, 0.667%" in text
 
 
