@@ -98,7 +98,8 @@ def _every_port(voyage: Voyage, calls: Sequence[Call]) -> Iterator[Violation]:
 
 def _ship_shape(voyage: Voyage, calls: Sequence[Call]) -> Iterator[Violation]:
     for call in calls:
-        for name, bays in (("kept", call.kept), ("layout", call.layout)):
+        for name in ("kept", "layout"):
+            bays = getattr(call, name)
             if len(bays) != voyage.bays:
                 cause = f"{name} has {len(bays)} bays, and the ship has {voyage.bays}"
                 yield Violation("ship-shape", f"port {call.port}: {cause}")

@@ -3,6 +3,7 @@
 Ports count from 0 here, and stacks are numbered through the bays: stack = bay · stacks + place in the bay.
 """
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ class Stowed(NamedTuple):
     """A plan. The first index of each array is the port."""
 
     cells: np.ndarray
-    """[port, stack, tier]: destinations on leaving. Cells above a stack's height mean nothing."""
+    """[port, stack, tier]: destinations on leaving, a byte each. Those above a stack mean nothing."""
     heights: np.ndarray
     """[port, stack]: on leaving."""
     kept: np.ndarray
@@ -43,12 +44,11 @@ def empty_plan(ship: Ship) -> Stowed:
 
 
 def calls_of(ship: Ship, stowed: Stowed) -> list[dict[str, Any]]:
-    """The `calls` of the plan's JSON form."""
-    calls = []
+    """The `calls` of the plan's JSON form. Equal stacks share one list, as a large plan has few kinds."""
+    calls, listed = [], cache(list)
     for port, (cells, heights, kept) in enumerate(zip(*stowed, strict=True), start=1):
-        stacks = [
-            stack[:height] for stack, height in zip((cells + 1).tolist(), heights.tolist(), strict=True)
-        ]
+        flat, floors = (cells + 1).tobytes(), range(0, cells.size, ship.tiers)
+        stacks = [listed(flat[at : at + height]) for at, height in zip(floors, heights.tolist(), strict=True)]
         layout = [stacks[first : first + ship.stacks] for first in range(0, len(stacks), ship.stacks)]
         calls.append({"port": port, "kept": kept.reshape(ship.bays, -1).tolist(), "layout": layout})
     return calls

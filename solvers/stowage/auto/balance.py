@@ -54,8 +54,10 @@ def steadier(
 
 
 def trim_of(ship: Ship, stowed: Stowed) -> Trim:
-    heights = np.stack([stowed.kept.T, stowed.heights.T], axis=2).reshape(ship.bays * ship.stacks, -1)
-    by_bay = heights.reshape(ship.bays, ship.stacks, -1).astype(np.int64)
+    heights = np.stack([stowed.kept.T, stowed.heights.T], axis=2, dtype=np.int64).reshape(
+        len(stowed.kept.T), -1
+    )
+    by_bay = heights.reshape(ship.bays, ship.stacks, -1)
     arms = 2 * np.arange(ship.stacks)[:, None] + 1
     sums = np.stack([part.sum(axis=1) for part in (by_bay, by_bay**2, by_bay * arms)], axis=2)
     arrays = (stowed.cells, heights, sums, np.zeros((2, heights.shape[1]), np.int64))
@@ -63,7 +65,8 @@ def trim_of(ship: Ship, stowed: Stowed) -> Trim:
 
 
 def stowed_of(trim: Trim) -> Stowed:
-    return Stowed(trim.cells, trim.heights[:, 1::2].T.copy(), trim.heights[:, ::2].T.copy())
+    kept, heights = (trim.heights[:, phase::2].T.astype(np.int32, order="C") for phase in range(2))
+    return Stowed(trim.cells, heights, kept)
 
 
 @kernel(_nrt=False)
@@ -152,7 +155,7 @@ def _try_recut(
     trim: Trim, stack: int, port: int, shift_price: float, allowed: float, random: np.ndarray
 ) -> None:
     """Keep more or fewer of the containers that are in the same slots on arrival and on leaving."""
-    kept = np.int64(trim.heights[stack, 2 * port])
+    kept = trim.heights[stack, 2 * port]
     height = below(random, kept + _alike(trim, port - 1, stack, kept, port, stack, kept) + 1)
     if shift_price * (kept - height) + _change(trim, 2 * port, stack, height, stack, kept) <= allowed:
         _set_height(trim, 2 * port, stack, height)

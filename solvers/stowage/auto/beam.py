@@ -73,7 +73,8 @@ def _sweep(
     """One beam from the first port to the last. Yields the seeds of each voyage that beats those before."""
     ports, cargo = len(ship.transport), padded(ship)
     hold, trail = first_hold(ship), blank_trail(ship)
-    level = Level(*(part[None].copy() for part in hold), np.full((1, ports), GREEDY), np.zeros(1, np.int64))
+    first_state = (hold.floors, hold.unclaimed, np.full(ports, GREEDY), np.int64(0))
+    level = Level(*(np.array([part]) for part in first_state))
     per_step = max(1, _WORK_PER_STEP // (ports * ports * (ship.bays * ship.stacks + ports)))
     for port in range(1, ports - 1):
         children = _conceive(len(level.shifts), width * branching, search.rng)

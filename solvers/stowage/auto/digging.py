@@ -115,7 +115,7 @@ def _discharge(
     """Get the port's containers, the oldest batch first, each in the cheapest way. Returns the shifts."""
     shifts, last_few = 0, _NOISY_STACKFULS * floors[port, 0]
     for batch in range(port):
-        stack, price = np.int64(0), -np.inf
+        stack, price = floors.shape[1] - 1, -np.inf
         while wanted[batch] > 0:
             blur = noise if noise > 0 and uniform(random) * wanted[batch] < last_few else 0.0
             enough = -np.inf if blur > 0 else price
