@@ -44,15 +44,15 @@ def _read_times(folder: Path, ships: int) -> dict[str, float]:
     data = quaylab.convert(files["CSV"])
     files["JSON"].write_text(json.dumps(data))
     _write_cordeau(data["ships"], files["Cordeau's format"])
-    return {kind: _least_seconds(path, ships) for kind, path in files.items()}
+    return {kind: _mean_seconds(path, ships) for kind, path in files.items()}
 
 
-def _least_seconds(path: Path, ships: int) -> float:
-    """A short reading is the noisiest, and is repeated the most."""
+def _mean_seconds(path: Path, ships: int) -> float:
+    """The mean, since the least of many short readings would flatter the small file."""
     times: list[float] = []
     while sum(times) < SECONDS_EACH:
         times.append(_seconds(path, ships))
-    return min(times)
+    return sum(times) / len(times)
 
 
 def _seconds(path: Path, ships: int) -> float:

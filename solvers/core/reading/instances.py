@@ -1,7 +1,9 @@
 """Read an instance, recognising its problem and its format from the content."""
 
+import gc
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -22,7 +24,7 @@ _YAML = re.compile(r"^problem[ \t]*:", re.MULTILINE)
 
 def read_instance(path: str | Path, fields: Mapping[str, Any] | None = None) -> InstanceForm:
     """`fields` sets fields of the instance, as `--with` does, and the settings for reading a sheet."""
-    with located(path):
+    with located(path), _collector_paused():
         settings, fields = split_settings(fields)
         content = read_bytes(Path(path))
         grids: list[Grid]
@@ -53,6 +55,18 @@ def build_instance(data: Mapping[str, Any], fields: Mapping[str, Any] | None = N
             raise InputError(unknown("field", misspelt, ["problem"]))
         raise InputError(f"the field 'problem' is missing; it is one of {', '.join(problems())}")
     return get_problem(changed["problem"]).instance(changed)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no garbage, and the collector would go through them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _parse(text: str) -> Any:
