@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.berth.auto.dispatch import orders
 from solvers.berth.auto.ledger import Ledger
 from solvers.berth.auto.moves import between_berths, within_berth
 from solvers.berth.auto.queues import (
@@ -48,29 +49,34 @@ class Annealer:
         self._runs = np.zeros((2, ships + 1), np.int64)
         self._state = new_state(ledger.search)
         self._best = np.zeros((2, ships), np.int64)
+        self.pace = 0.0  # the share of the budget that a move took in the last cooling
         self._batch = max(1, min(300 * ships, 40_000 * 100 // (100 + ships // berths)) // _EPISODE)
 
     def dispatch(self) -> None:
-        """First plans: by arrival or by deadline, each ship goes to the berth that suits it best."""
-        port, ships = self._ledger.port, self._queues.ships
-        due = (port.latest + port.handling).max(axis=1)
+        """Try the dispatcher's orders, and stand at the plan that looks best, though it may be late."""
+        port, search = self._ledger.port, self._ledger.search
+        anywhere = np.full(len(port.weight), -1)
         tried = []
-        for rule in (port.arrival, due, due - port.quickest):
-            for thrift in (0.0, 1.0, 4.0):
-                line_up(self._queues, np.argsort(rule, kind="stable"), np.full(len(ships), -1), thrift)
+        for order in orders(port):
+            for thrift in (0.0, 2.0, 8.0):
+                line_up(self._queues, order, anywhere, thrift)
                 lineup = self.current()
-                tried.append((self._queues.places[:, 0]["rest"].sum(), lineup))
-                if not self._queues.berths["late"].any():
+                lateness = (lineup.start - port.latest[np.arange(len(order)), lineup.berth]).clip(0)
+                tried.append((port.cost(lineup), lateness.sum(dtype=float), lineup))
+                if not lateness.any():
                     self._ledger.offer(lineup)
-                if self._ledger.search.stopped():
+                if search.stopped():
                     return
-        self.load(min(tried, key=lambda entry: entry[0])[1])
+        fine = self._least_fine(self._ledger.cost)
+        self.load(min(tried, key=lambda entry: entry[0] + fine * entry[1])[2])
+
+    def _least_fine(self, best: float) -> float:
+        return self._weight * (_FIRST_FINE if math.isinf(best) else _FINE)
 
     def load(self, lineup: Lineup | None) -> None:
         """Go on from this plan, or without one from where the annealing stands."""
         if lineup is not None:
-            if self._ledger.lineup is not None:
-                self._queues.ships["fine"] = _FINE * self._weight
+            self._queues.ships["fine"] = self._least_fine(self._ledger.cost)
             line_up(self._queues, np.argsort(lineup.start, kind="stable"), lineup.berth, 0.0)
 
     def current(self) -> Lineup:
@@ -88,7 +94,7 @@ class Annealer:
         batches = 0
         while done < 1 and search.step():
             heat = ledger.port.typical_cost * geometric(hot, cold, done)
-            fine = self._weight * (_FIRST_FINE if math.isinf(best) else _FINE)
+            fine = self._least_fine(best)
             best = _anneal(
                 *(self._queues, self._choices, self._batch, heat, fine),
                 *(best, self._best, self._runs, self._state),
@@ -100,6 +106,7 @@ class Annealer:
                 ledger.offer(Lineup(*self._best.copy()))
         if best < told:
             ledger.offer(Lineup(*self._best.copy()))
+        self.pace = (search.progress() - began) / max(1, made)
 
 
 def _choices(port: ScaledPort) -> Choices:

@@ -35,6 +35,10 @@ class Relaxation:
     def value(self) -> float:
         return self._volume.value
 
+    @property
+    def converged(self) -> bool:
+        return self._volume.converged
+
     def of_group(self, group: int) -> np.ndarray:
         return self.windows[self._edges[group] : self._edges[group + 1]]
 
@@ -42,7 +46,7 @@ class Relaxation:
         """Move the multipliers to convergence, for at most `batches` and to the budget's share `until`."""
         search = self._ledger.search
         last = search.iterations + batches
-        while not self._volume.converged and search.iterations < last and search.progress() < until:
+        while not self.converged and search.iterations < last and search.progress() < until:
             if not search.step():
                 return
             for _ in range(self._batch):
@@ -51,7 +55,7 @@ class Relaxation:
 
     def restart(self) -> None:
         """Once converged, take long steps again, on a finer grid if there is one."""
-        if self._volume.converged and not self._ledger.search.stopped():
+        if self.converged and not self._ledger.search.stopped():
             self._lay_out(max(self._finest, self.grid // _REFINEMENT), self.prices, patience=8)
 
     def arcs(self, most: int) -> np.ndarray | None:

@@ -1,0 +1,109 @@
+"""Berth allocation: what `auto` proves, and how close it comes where it cannot."""
+
+import pandas as pd
+
+from benchmarks.harness import Finding, best, campaign, gap
+
+
+def measure() -> list[Finding]:
+    proofs = campaign("berth-proofs")
+    cordeau, lalla_ruiz = _named(proofs, r"i\d\d$"), _named(proofs, r"f\d+x")
+    barbosa = proofs.drop(cordeau.index).drop(lalla_ruiz.index)
+    return [_cordeau(cordeau), _lalla_ruiz(lalla_ruiz), _barbosa(barbosa), _congested(), _large()]
+
+
+def _named(runs: pd.DataFrame, pattern: str) -> pd.DataFrame:
+    return runs[runs["instance"].str.match(pattern)]
+
+
+def _proven(runs: pd.DataFrame) -> pd.Series:
+    return runs["status"] == "optimal"
+
+
+def _cordeau(runs: pd.DataFrame) -> Finding:
+    right = _proven(runs) & (runs["objective"] == runs["reference"])
+    rivals = campaign("berth-rivals")
+    ours = best(rivals, "auto", "seconds")
+    ratio, texts = {}, []
+    for label in ("gspp", "cp-sat"):
+        theirs = rivals[rivals["config"].str.startswith(label)]
+        # Without a proof, a rival would have needed more than its limit.
+        needed = (
+            theirs["seconds"].where(_proven(theirs), theirs["time_limit"]).groupby(theirs["instance"]).min()
+        )
+        proofs = theirs.loc[_proven(theirs), "instance"].nunique()
+        ratio[label] = needed.sum() / ours.sum()
+        texts.append(
+            f"{'at least ' if proofs < len(ours) else ''}{ratio[label]:.0f} times faster than {label}, "
+            f"which proves {proofs} in {theirs['time_limit'].max():g} s"
+        )
+    return Finding(
+        "Cordeau: `auto` proves each optimum, in 1 s on average, at least 50 times faster than `gspp` and "
+        "10 times faster than CP-SAT",
+        f"proves {right.sum()} of {len(runs)}, in {runs['seconds'].mean():.2f} s on average and "
+        f"{runs['seconds'].max():.2f} s at most. On {len(ours)} of them: {'; '.join(texts)}",
+        bool(right.all() and runs["seconds"].mean() <= 1 and ratio["gspp"] >= 50 and ratio["cp-sat"] >= 10),
+    )
+
+
+def _lalla_ruiz(small: pd.DataFrame) -> Finding:
+    runs = campaign("berth-lalla-ruiz")
+    above = gap(runs["objective"], runs["bound"]).mean()
+    return Finding(
+        "Lalla-Ruiz: `auto` is within 0.05% of the optimum on average in 2 s, and proves 90% of the "
+        "instances of up to 40 ships in 20 s each",
+        f"{len(runs)} instances in 2 s: proves {_proven(runs).sum()}, and is {above:.3f}% above its own bound "
+        f"on average. Up to 40 ships: proves {_proven(small).sum()} of {len(small)}, in "
+        f"{small['seconds'].max():.2f} s at most",
+        bool(above <= 0.05 and _proven(small).mean() >= 0.9),
+    )
+
+
+def _barbosa(runs: pd.DataFrame) -> Finding:
+    return Finding(
+        "Barbosa's family, 10 to 40 ships: `auto` proves each optimum in 5 s",
+        f"proves {_proven(runs).sum()} of {len(runs)}, in {runs['seconds'].max():.2f} s at most",
+        bool(_proven(runs).all() and runs["seconds"].max() <= 5),
+    )
+
+
+def _congested() -> Finding:
+    runs = campaign("berth-kramer")
+    kramer = _named(runs, r"f\d+x")
+    terminals = runs.drop(kramer.index)
+    # The bound lies below any known value, so the distance to it is the stricter test.
+    above = gap(runs["objective"], runs["bound"])
+    known = gap(kramer["objective"], kramer["reference"])
+    full, cut = (campaign(name) for name in ("berth-congested", "berth-kramer-cut"))
+
+    def listed(table: pd.DataFrame) -> str:
+        pairs = zip(best(table, "auto"), best(table, "cp-sat"), strict=True)
+        return ", ".join(f"{ours:,.0f} against {peer:,.0f}".replace("inf", "no plan") for ours, peer in pairs)
+
+    ahead = all((best(table, "auto") < best(table, "cp-sat")).all() for table in (full, cut))
+    return Finding(
+        "Kramer, and congested terminals of 80 ships: in 10 s `auto` is within 0.3% of the best known value "
+        "and better than CP-SAT in 60 s; in 60 s its bound is within 2%",
+        f"in 10 s, {len(kramer)} of Kramer's: {known.min():+.2f}% to {known.max():+.2f}% from the catalogue's "
+        f"value, and at most {above[kramer.index].max():.2f}% above its own bound; {len(terminals)} terminals: "
+        f"proves {_proven(terminals).sum()}, at most {above[terminals.index].max():.2f}% above its bound. "
+        f"Against CP-SAT on one terminal: {listed(full)}; on two of Kramer's, with both budgets cut to a "
+        f"twelfth: {listed(cut)}",
+        bool(known.max() <= 0.3 and above[terminals.index].max() <= 0.3 and above.max() <= 2 and ahead),
+    )
+
+
+def _large() -> Finding:
+    runs = campaign("berth-large").set_index("config")
+    short, long = runs.loc["short"], runs.loc["long"]
+    bound = max(short["bound"], long["bound"])
+    behind, above = (gap(short["objective"], value) for value in (long["objective"], bound))
+    fits = short["status"] in ("feasible", "optimal") and short["peak_memory_mb"] <= 1024
+    return Finding(
+        "2,000 ships, 40 berths: a feasible plan in 10 s and 1 GB, even where tight deadlines defeat `fcfs`, "
+        "within 2% of what `auto` reaches in 5 minutes",
+        f"one terminal at load 0.95, on which `fcfs` ends {runs.loc['fcfs', 'status']}: {short['status']} in "
+        f"{short['peak_memory_mb']:.0f} MB, {behind:.2f}% above its plan of 30 s, and {above:.2f}% above the "
+        "lower bound, which no longer run can pass",
+        False if not fits or behind > 2 else True if above <= 2 else None,
+    )
