@@ -34,7 +34,7 @@ def new_graph(vertices: int) -> Graph:
 
 
 def heaviest_matching(weights: Mapping[tuple[int, int], float]) -> float:
-    """The weight of a maximum matching, for positive weights. rustworkx takes whole ones, so they are scaled."""
+    """The weight of a maximum matching. The weights are positive, and scaled to whole ones for rustworkx."""
     if not weights:
         return 0.0
     graph, scale = rustworkx.PyGraph(), 2.0**50 / max(weights.values())

@@ -35,7 +35,7 @@ def clashes(cheapest: np.ndarray) -> Iterator[Pair]:
 def pair_surpluses(
     instance: Instance, terminal: Terminal, pairs: Iterable[Pair], cheapest: np.ndarray, search: Search
 ) -> dict[Pair, float]:
-    """The positive surpluses, as far as time allows. A pair with no compatible columns is reported as a proof."""
+    """The positive surpluses, as far as time allows. A pair that cannot coexist is reported as a proof."""
     stays, surpluses = longest_stays(terminal), {}
     for pair in pairs:
         if search.remaining() <= 0:
@@ -75,7 +75,7 @@ def _cheapest_together(terminal: Terminal, pair: Pair) -> float:
 
 
 def _frontier(terminal: Terminal, ship: int) -> np.ndarray:
-    """The columns at the best position, and the best ones elsewhere: among them is the cheapest in any side."""
+    """The columns at the best position and the best ones elsewhere. They hold the cheapest in any side."""
     if (span := terminal.horizon - terminal.ships["est"][ship]) > _LONGEST_SPAN:
         raise Declined(
             f"a ship has {span:,} periods to choose from, which is too fine a grid: use longer periods"

@@ -1,5 +1,6 @@
 """The quay against time, with a rectangle for each visit, and beneath it the cranes in use."""
 
+import math
 from typing import Any
 
 from matplotlib import dates
@@ -124,7 +125,9 @@ def _label_axes(quay: Any, cranes: Any, instance: Instance, first: float, last: 
         cranes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     else:
         locator = dates.AutoDateLocator()
-        cranes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+        formatter = dates.ConciseDateFormatter(locator, show_offset=False)
+        cranes.xaxis.set(major_locator=locator, major_formatter=formatter)
+        cranes.set_xlabel(f"from {instance.clock.at(math.ceil(first)):%Y-%m-%d %H:%M}")
     for axes, ticks in ((quay, 10), (cranes, 3)):
         axes.yaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10]))
         axes.grid(color="#E6E6E6", linewidth=0.5)

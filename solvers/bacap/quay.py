@@ -40,7 +40,7 @@ class Quay(NamedTuple):
 
 
 class Wish(NamedTuple):
-    """What a search asks of a visit in place of the cheapest: each field may be `ANY`."""
+    """A mode, a position to lie nearest to, and a start to follow soonest. `ANY` asks for the cheapest."""
 
     mode: int
     position: int
@@ -108,8 +108,8 @@ def cheapest_fit(
             continue
         mode = modes[index]
         shortest = duration(ship, mode, best_position)
-        start = first
-        while start + shortest < len(quay.periods):
+        start, to_beat = first, visit.cost
+        while start + shortest < len(quay.periods) and (wish.start == ANY or visit.cost == to_beat):
             if _fined_cost(ship, mode, quay, best_position, start, start + shortest) < visit.cost:
                 start = _try_start(ship, mode, quay, aim, start, shortest, visit)
             elif start >= ship.eta:

@@ -1,4 +1,4 @@
-"""The paper's reductions, which drop a column when a bound on the plans that use it exceeds the upper bound."""
+"""The paper's reductions: a column goes when a bound on the plans that use it exceeds the upper bound."""
 
 from collections.abc import Callable
 from typing import Literal, NamedTuple
@@ -13,7 +13,7 @@ from solvers.bacap.columns import (
     rounding,
     ship_offsets,
 )
-from solvers.bacap.sides import Plane, probe, profiles_of, side_count
+from solvers.bacap.sides import Plane, probe, profiles_of
 from solvers.bacap.terminal import COLUMN, Terminal
 from solvers.bacap.triples import Triples
 from solvers.core.memory import require_memory

@@ -44,7 +44,7 @@ class Tables(NamedTuple):
 
 
 class Around(NamedTuple):
-    """The other ships, given one column: each one's cheapest compatible column, and its profile if `known`."""
+    """Given one column, each other ship's cheapest compatible column, and its profile if `known`."""
 
     picks: np.ndarray
     indices: np.ndarray
@@ -57,7 +57,9 @@ class Triples:
 
     def __init__(self, plane: Plane, columns: np.ndarray, ships: int, search: Search) -> None:
         sides, offsets = side_count(plane), ship_offsets(columns, ships)
-        size = f"the reductions compare {ships:,} ships on {plane.sections:,} sections by {plane.periods:,} periods"
+        size = (
+            f"the reductions span {len(columns):,} columns of {ships:,} ships over {plane.periods:,} periods"
+        )
         require_memory(search, 8.0 * ships * (sides**2 + 6 * ships) + 3 * columns.nbytes, size)
         corners = np.empty((ships, sides, sides))
         for ship in range(ships):

@@ -1,4 +1,4 @@
-"""Ruin and recreate: take out a few ships that are close in time, put them back, and accept as annealing does."""
+"""Ruin and recreate: take out a few ships close in time, put them back, and accept as annealing does."""
 
 from typing import NamedTuple
 

@@ -27,7 +27,7 @@ def cost_of(plan: np.ndarray) -> float:
 
 
 class Breeder:
-    """`champion` is the best plan so far, and `on_better` hears of each. `moves` are a run's, for each ship."""
+    """`on_better` hears of each new `champion`. An annealing run makes `moves` moves for each ship."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""The Lagrangian relaxation: with a price on each section and each crane in each period, the ships choose alone."""
+"""The Lagrangian relaxation: sections and cranes have a price in each period, and ships choose alone."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ _CRANE_WEIGHT = 1.5
 
 
 class Market(NamedTuple):
-    """Prices come as a line for each period: its sections, then its cranes. These are their running totals."""
+    """Running totals of the prices, which come as a line for each period: its sections, then its cranes."""
 
     sums: np.ndarray
     crane_sums: np.ndarray
@@ -55,7 +55,7 @@ def price_all(market: Market, columns: np.ndarray, priced: np.ndarray) -> None:
 
 @kernel(_nrt=False)
 def choose(market: Market, columns: np.ndarray, offsets: np.ndarray, chosen: np.ndarray) -> float:
-    """Each ship's best column at the current prices, and their total. A ship's columns are in order of cost."""
+    """Each ship's best column at the current prices, and their total. Columns are in order of cost."""
     total = 0.0
     for ship in range(len(chosen)):
         least = np.inf

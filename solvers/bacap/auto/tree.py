@@ -58,15 +58,20 @@ class Tree:
     def nbytes(self) -> int:
         return sum(node.columns.nbytes + node.prices.nbytes for node in self._open)
 
-    def explore(self) -> Iterator[None]:
-        """Pauses every few milliseconds, and ends when no node is open."""
+    def explore(self) -> Iterator[float]:
+        """Pauses often, with the effort since the last pause, and ends when no node is open."""
         while self._open:
             node = self._next()
             if node.bound <= self._limit:
                 self._working = node.bound
                 yield from self._expand(_cropped(node))
                 self._working = np.inf
-                yield
+                yield handling_effort(node.columns)
+
+    def consider(self, visits: np.ndarray) -> None:
+        """Take a plan for these ships, wherever it was found, if it is the best."""
+        if (cost := float(visits["cost"].sum())) <= self._limit:
+            self.cutoff, self.best = cost, visits
 
     def _next(self) -> Node:
         """The node with the lowest bound, or the newest once the open nodes fill their memory."""
@@ -74,7 +79,7 @@ class Tree:
         crowded = len(self._open) > _MOST_OPEN or self.nbytes > _OPEN_BYTES
         return self._open.pop(places[0] if crowded else min(places, key=lambda at: self._open[at].bound))
 
-    def _expand(self, node: Node) -> Iterator[None]:
+    def _expand(self, node: Node) -> Iterator[float]:
         """Raise the node's bound, drop the columns that it rules out, and branch on the rest."""
         columns, offsets = node.columns, ship_offsets(node.columns, self._ships)
         market = relaxation.new_market(self._sections, len(node.prices), self._cranes)
@@ -86,13 +91,15 @@ class Tree:
             worth = relaxation.post(market, volume.trial)
             value = relaxation.choose(market, columns, offsets, chosen) - worth
             if relaxation.excess_demand(market, columns, chosen, excess):
-                self._consider(columns[chosen], node.origin)
+                self.consider(shifted(columns[chosen], node.origin))
             self._working = max(self._working, value)
             if self._working > self._limit or len(columns) == self._ships:
                 return
             volume.tell(value, excess, self._target)
             if step % _STEPS_BETWEEN_PAUSES == 0:
-                yield
+                yield _STEPS_BETWEEN_PAUSES * (
+                    2e-5 + 5e-9 * len(excess) + 3e-9 * min(len(columns), 4000 * self._ships)
+                )
 
         worth, priced = relaxation.post(market, volume.best), np.empty(len(columns))
         relaxation.price_all(market, columns, priced)
@@ -105,7 +112,7 @@ class Tree:
 
     @property
     def _target(self) -> float:
-        """A little past the cutoff, so that the steps do not die away before it. A far one would overshoot."""
+        """Just past the cutoff, so that the steps do not die away, unless that is far enough to overshoot."""
         return min(self.cutoff + 0.03 * (self.cutoff - self._trivial), self._working + self._spread)
 
     def _survivors(
@@ -125,13 +132,17 @@ class Tree:
             probed = len(kept)
             kept = kept[probe(plane, left, costs, profiles_of(plane, left, offsets, costs)) <= most]
 
-    def _consider(self, visits: np.ndarray, origin: int) -> None:
-        if (cost := float(visits["cost"].sum())) <= self._limit:
-            self.cutoff, self.best = cost, shifted(visits, origin)
+
+def handling_effort(columns: np.ndarray) -> float:
+    """Roughly the seconds that it takes to list, probe or split these columns.
+
+    Efforts are reckoned from sizes and not read from the clock, so that runs repeat.
+    """
+    return 2e-4 + len(columns) * (1e-7 + 2e-9 * int(columns["ship"][-1]))
 
 
 def _branches(columns: np.ndarray, choices: np.ndarray, paid: np.ndarray) -> list[np.ndarray]:
-    """Split one ship's columns where the relaxation's recent `choices` waver most, weighed by what it `paid`."""
+    """Split the columns of the ship whose recent `choices` waver most, weighed by what it `paid`."""
     length = choices["right"][0] - choices["position"][0]
     stay, cranes = (choices["end"] - choices["start"]).mean(axis=0), choices["cranes"].mean(axis=0)
     fields, scales = (

@@ -52,7 +52,7 @@ class Workbench:
 
 
 def _cost_of_a_clash(terminal: Terminal, cheapest: np.ndarray) -> float:
-    """What a ship pays, on average, to wait for as long as it stays and to shift by a quarter of its length."""
+    """What a ship pays, on average, to wait as long as it stays and to shift a quarter of its length."""
     ships = terminal.ships
     after_a_wait = [
         visit_cost(ship, cranes, position, end, 2 * end - start)

@@ -1,6 +1,5 @@
 """Our own method: a search for the plan, and by turns with it a branch and bound for the proof."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import Annotated
 
@@ -19,7 +18,10 @@ from solvers.core.method import MethodParams, Tune, method
 from solvers.core.search import Search
 from solvers.engines.randomness import new_state
 
-_BATCHES = 10
+_BATCHES, _EFFORT = 10, 0.015
+"""The batches of moves in an iteration, and about what they cost in the prover's measure."""
+_LEAST_SHARE, _PATIENCE = 0.08, 20
+"""The proof's effort beside the search's. It grows to equal over so many idle iterations for each ship."""
 
 
 class Params(MethodParams):
@@ -38,7 +40,8 @@ class Params(MethodParams):
 def auto(instance: Instance, params: Params, search: Search) -> None:
     """Ruin and recreate with recombination for the plan, and a Lagrangian branch and bound for the proof.
 
-    An iteration is ten batches of moves and a turn of the proof, which is longer while a proof seems near.
+    An iteration is ten batches of moves and a turn of the proof, which is longer while a proof seems near
+    or the plan has stopped improving.
     """
     if (terminal := terminal_of(instance, search)) is None or (
         first := fill_by_arrival(terminal, search)
@@ -56,16 +59,20 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
         bench, first, params.heat, params.moves, search.rng, partial(offer, instance, search=search)
     )
     prover = Prover(bench, cheapest, breeder, search)
+    _take_turns(breeder, prover, search)
+
+
+def _take_turns(breeder: Breeder, prover: Prover, search: Search) -> None:
     breeding, proving = breeder.breed(), prover.prove()
+    champion, stale, credit = breeder.champion, 0, 0.0
     while search.step():
-        _advance(breeding, _BATCHES, search)
-        # The groups of the proof come from the best plan, so it waits for a fair one.
+        for _ in range(_BATCHES):
+            if not search.stopped():
+                next(breeding)
+        champion, stale = breeder.champion, stale + 1 if breeder.champion is champion else 0
+        # The proof takes its groups from the best plan, so it waits for a fair one.
         if breeder.founders:
-            _advance(proving, _BATCHES if prover.hopeful else 1, search)
-
-
-def _advance(work: Iterator[None], batches: int, search: Search) -> None:
-    for _ in range(batches):
-        if search.stopped():
-            return
-        next(work)
+            share = 1.0 if prover.hopeful else min(1.0, _LEAST_SHARE + stale / (_PATIENCE * len(champion)))
+            credit += share * _EFFORT
+        while credit > 0 and not search.stopped():
+            credit -= next(proving)

@@ -69,7 +69,7 @@ def busy():
 
 
 def impossible():
-    """A ship that cannot finish, one short of cranes, two short of quay, and three short of quay or cranes."""
+    """A ship short of time, one short of cranes, two short of quay, and three short of either."""
     ship = {
         "length": 3,
         "preferred_position": 0,
