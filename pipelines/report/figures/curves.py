@@ -48,10 +48,11 @@ def share_figure(curves: Sequence[Curve], xlabel: str, ylabel: str) -> Any:
     if len(curves) > MOST_IN_ONE and 1 < len(flat) < len(curves):
         rest = replace(flat[0], name=f"the {len(flat)} others", style={"color": "#777777"})
         curves = [*(curve for curve in curves if curve.y[-1] > 0), rest]
+    top = next(share for share in (10, 25, 50, 100) if share + 1e-6 >= max(curve.y[-1] for curve in curves))
 
     def scale(axes: Any, _: Sequence[Curve]) -> None:
         _log_x(axes, curves)
-        axes.set_ylim(-3, 103)
+        axes.set_ylim(-0.03 * top, 1.03 * top)
 
     return _figure(curves, xlabel, ylabel, scale)
 

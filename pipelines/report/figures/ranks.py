@@ -29,6 +29,8 @@ def rank_figure(
     high = min(total, math.ceil(ranks.max()) + 1) if len(ranks) < total else total
 
     figure = new_figure(WIDTH, 0.55 + _LINE_INCHES * (ruler + 1.2))
+    # The names move as the axes shrink to make room for them, so the layout needs a margin.
+    figure.get_layout_engine().set(w_pad=0.18)
     axes = figure.subplots()
     axes.set(xlim=(1, high), ylim=(ruler + 1.2, 0), yticks=[], xlabel="Mean rank (1 is best)")
     axes.spines[["left", "bottom"]].set_visible(False)
