@@ -7,5 +7,5 @@ PROBLEM = Problem(
     package=__name__,
     summary="Choose each bulk ship's ports, times and cargo so that every order is met at the least cost.",
     size_unit="orders",
-    methods=("mip", "constructive", "relax-and-fix"),
+    methods=("auto", "mip", "constructive", "relax-and-fix"),
 )

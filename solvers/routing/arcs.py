@@ -156,7 +156,7 @@ class ArcModel:
         each(model, (1, self.aboard), (-1, self.carries[self.ship]), upper=0)
         model.rows(self.carries, upper=fleet.holds)
 
-    def _by_product(self, lines: np.ndarray) -> np.ndarray:
+    def by_product(self, lines: np.ndarray) -> np.ndarray:
         """A row for each product within each of `lines`."""
         products = self.cargo.shape[1]
         return np.where(lines[:, None] < 0, -1, lines[:, None] * products + np.arange(products))
@@ -169,10 +169,10 @@ class ArcModel:
         each(model, (1, self.unloads), (-1, self.aboard), upper=0)
         needed = -ports.supply
         needed[orders.port, orders.product] = orders.amount
-        left = (1, self.cargo, self._by_product(self.head)), (-1, self.cargo, self._by_product(self.tail))
+        left = (1, self.cargo, self.by_product(self.head)), (-1, self.cargo, self.by_product(self.tail))
         forgone = (orders.amount, self.dropped, orders.port * needed.shape[1] + orders.product)
         sums(model, needed.size, *left, forgone, lower=needed.ravel())
-        into, out_of = self._by_product(self.into), self._by_product(self.out_of)
+        into, out_of = self.by_product(self.into), self.by_product(self.out_of)
         left, count = ((1, self.cargo, into), (-1, self.cargo, out_of)), self.shape[0] * needed.size
         loading = np.broadcast_to(ports.loading[:, None], (self.shape[0], *needed.shape)).ravel()
         sums(model, count, *left, lower=np.where(loading, np.tile(needed.ravel(), self.shape[0]), 0))

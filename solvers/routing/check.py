@@ -143,7 +143,8 @@ def _port_time(voyage: list[Stop]) -> Iterator[Violation]:
         if stop.call.departure < (ready := stop.berthing + stop.port.operation) - DAYS:
             yield Violation(
                 "port-time",
-                f"{stop.name} leaves on day {stop.call.departure:g}, but queue and operation last until {ready:g}",
+                f"{stop.name} leaves on day {stop.call.departure:g}, "
+                f"but queue and operation last until {ready:g}",
             )
 
 

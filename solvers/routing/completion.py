@@ -20,6 +20,11 @@ class Completions:
         self._bounds: dict[frozenset[tuple[int, tuple[int, ...]]], float] = {}
         self.best: Routes | None = None
 
+    @property
+    def cost(self) -> float:
+        """Of the best plan so far."""
+        return self._search.upper_bound
+
     def complete(self, routes: Routes) -> float:
         """Offer the best plan on the routes, if it beats the search's. Returns a bound on such plans."""
         key, cutoff = frozenset(routes.items()), self._search.upper_bound
@@ -35,7 +40,7 @@ def report_bound(search: Search, bound: float) -> None:
     if bound == math.inf and search.plan is None:
         search.infeasible(NO_PLAN)
     else:
-        search.bound(search.upper_bound if bound >= search.upper_bound * (1 - 2e-7) else bound)
+        search.bound(search.upper_bound if bound >= search.upper_bound * (1 - 2e-7) else max(bound, 0))
 
 
 def solve_whole(arcs: ArcModel, completions: Completions, search: Search) -> None:

@@ -24,6 +24,8 @@ SIZES = {
     "large": ((4, 6), (5, 10), (8, 12), (4, 7)),
 }
 CHANCE = {"sparse": 0.2, "dense": 0.4}
+EMPTY_HOLDS = {"sparse": (2, 3), "dense": (0, 1)}
+DELIVERIES = {"sparse": (1, 2, 2, 3), "dense": (2, 3)}
 SLACK_DAYS = {"wide": (5, 12), "tight": (2, 6)}
 PRODUCTS = ("urea", "can", "an", "as", "map", "dap", "tsp", "ssp", "mop", "sop", "npk", "cn")
 # Rough days of sailing from the middle of the Atlantic. Brazil's ports run from north to south.
@@ -90,13 +92,14 @@ class _Draw:
         self.vessels = _named([f"V{number + 1}" for number in range(vessels)], self._vessel, params.fleet)
         self.departures: dict[str, list[float]] = defaultdict(list)
         self.cleared: dict[tuple[str, str], list[float]] = defaultdict(list)
-        holds = [vessel["holds"] for vessel in self.vessels]
+        empty = EMPTY_HOLDS[params.products]
+        holds = [max(2, vessel["holds"] - rng.randint(*empty)) for vessel in self.vessels]
         self.voyages = [
             self._voyage(*parts)
             for parts in zip(
                 self.vessels,
-                self._deal(self.pickups, [2] * vessels),
-                self._deal(self.deliveries, [3] * vessels),
+                self._deal(self.pickups, rng.choices((1, 2), k=vessels)),
+                self._deal(self.deliveries, rng.choices(DELIVERIES[params.products], k=vessels)),
                 self._deal(self.products, holds),
                 strict=True,
             )
@@ -124,20 +127,20 @@ class _Draw:
             "min_load": 1000 * self.rng.randint(20, 25),
             "min_lot": 500 * self.rng.randint(8, 11),
             "holds": self.rng.randint(3, 5),
-            "daily_cost": 100 * round(kilotonnes * self.rng.uniform(1.7, 2.1)),
+            "daily_cost": 100 * round(kilotonnes * self.rng.uniform(1.5, 1.9)),
             "demurrage": 500 * self.rng.randint(10, 15),
             "max_pickups": 2,
             "max_deliveries": 3,
         }
 
-    def _deal(self, items: Sequence[Any], room: list[int]) -> list[list[Any]]:
-        """A hand for each ship, of at most its `room`, so that every item is in some hand."""
-        hands: list[list[Any]] = [[] for _ in room]
+    def _deal(self, items: Sequence[Any], sizes: list[int]) -> list[list[Any]]:
+        """A hand for each ship, of its size, or larger where every item could not otherwise be in one."""
+        hands: list[list[Any]] = [[] for _ in sizes]
         for item, hand in zip(self.rng.sample(items, len(items)), cycle(hands)):
             hand.append(item)
-        for hand, most in zip(hands, room, strict=True):
+        for hand, size in zip(hands, sizes, strict=True):
             others = [item for item in items if item not in hand]
-            hand += self.rng.sample(others, max(0, self.rng.randint(most - 1, most) - len(hand)))
+            hand += self.rng.sample(others, max(0, size - len(hand)))
             self.rng.shuffle(hand)
         return hands
 
@@ -163,21 +166,27 @@ class _Draw:
             self.rng.random() < CHANCE[self.params.products] for _ in range(ports * len(self.products))
         )
 
-    def _order(self, call: _Call, name: str) -> bool:
+    def _order(self, call: _Call, name: str) -> None:
         """Let a call unload a product, unless no due day would suit it and the other ships that do."""
         port = call.port
         days = [*self.cleared.get((port["id"], name), ()), call.departure + port["clearance"]]
-        if max(days) - min(days) > port["early"] + port["late"] - 1:
-            return False
-        self.cleared[port["id"], name] = days
-        call.cargo[name] = 0
-        return True
+        if max(days) - min(days) <= port["early"] + port["late"] - 1:
+            self.cleared[port["id"], name] = days
+            call.cargo[name] = 0
 
     def choose_orders(self) -> bool:
         """Give each product aboard a delivery and each delivery a product, then add orders by chance."""
-        needed = [pair for voyage in self.voyages for pair in _matched(voyage.deliveries, voyage.products)]
-        if not all(self._order(*pair) for pair in needed):
-            return False
+        for voyage in self.voyages:
+            pairs = list(product(voyage.deliveries, voyage.products))
+            self.rng.shuffle(pairs)
+            for fresh in (False, True):
+                for call, name in pairs:
+                    lacking = not call.cargo or all(name not in other.cargo for other in voyage.deliveries)
+                    if lacking and fresh != ((call.port["id"], name) in self.cleared):
+                        self._order(call, name)
+            unloaded = [call.cargo for call in voyage.deliveries]
+            if not all(unloaded) or set().union(*unloaded) != set(voyage.products):
+                return False
         wanted = self._pairs(len(self.deliveries))
         more = [pair for voyage in self.voyages for pair in product(voyage.deliveries, voyage.products)]
         for call, name in self.rng.sample(more, len(more)):
@@ -197,7 +206,7 @@ class _Draw:
             vessel = voyage.vessel
             total = self.rng.randint(vessel["min_load"], int(0.85 * vessel["capacity"]))
             lots = self._split(total, len(voyage.products), vessel["min_lot"])
-            for (source, name), lot in zip(_matched(voyage.pickups, voyage.products), lots, strict=True):
+            for source, name, lot in zip(cycle(voyage.pickups), voyage.products, lots):
                 if source.cargo:
                     source = next((c for c in voyage.pickups if (c.port["id"], name) in offered), source)
                 offered.add((source.port["id"], name))
@@ -294,12 +303,6 @@ class _Draw:
 def _named(names: list[str], draw: Callable[[], Fields], kind: str) -> list[Fields]:
     shared = draw()
     return [{"id": name} | (shared if kind == "uniform" else draw()) for name in names]
-
-
-def _matched(calls: list[_Call], products: list[str]) -> list[tuple[_Call, str]]:
-    """As few pairs as give each call a product and each product a call."""
-    count = max(len(calls), len(products))
-    return [(calls[place % len(calls)], products[place % len(products)]) for place in range(count)]
 
 
 def _sailing(origin: str, destination: str) -> float:

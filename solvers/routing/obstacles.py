@@ -49,12 +49,12 @@ def _out_of_reach(instance: Instance, season: Season) -> Iterator[str]:
         name = instance.products[orders.product[order]]
         departure = soonest[orders.product[order]][orders.port[order]]
         if departure == np.inf:
-            yield f"no ship can reach {port.id} with {name}: no route leads there from a pickup that can load it"
+            yield f"no ship can reach {port.id} with {name}: no route from its pickups leads there"
         elif departure > orders.latest[order] + SLACK:
             yield (
                 f"no ship can reach {port.id} with {name} in its window, which ends on day "
-                f"{port.demand[name].due + port.late:g}: it can be cleared on day {departure + port.clearance:g} "
-                "at the earliest"
+                f"{port.demand[name].due + port.late:g}: it can be cleared on day "
+                f"{departure + port.clearance:g} at the earliest"
             )
 
 

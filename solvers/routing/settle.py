@@ -28,7 +28,7 @@ OPTIONS = {
 
 
 class Settled(NamedTuple):
-    """`bound` holds for every plan on the routes. `cost` is infinite where none was found under the cutoff."""
+    """`bound` holds for every plan on the routes. `cost` is infinite where none beat the cutoff."""
 
     cost: float
     bound: float

@@ -8,13 +8,14 @@ from solvers.core.search import Search
 from solvers.engines.highs import Outcome, Solver
 from solvers.routing.arcs import DEPOT, ArcModel
 from solvers.routing.completion import Completions, report_bound
+from solvers.routing.cuts import add_cuts
 from solvers.routing.season import Routes
 
 FAMILIES = ("x", "g", "y", "yd", "aux")
 NODES = 200
 """The most nodes of one re-solve."""
-POOL = 8
-"""How many of the latest solutions the last repair draws on."""
+POOL = 5
+"""How many of the best solutions the last repair draws on."""
 OPTIONS = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_allow_restart": False,
@@ -23,17 +24,22 @@ OPTIONS = {
 
 
 class Stages:
-    """`values` is the current solution, which may drop orders, and `value` its cost with their price."""
+    """`values` is the current solution, which may drop orders, and `value` its cost with their price.
+
+    `pool` holds the cost of each set of arcs, as bytes, on which this stage has met every order.
+    """
 
     def __init__(self, arcs: ArcModel, completions: Completions, search: Search) -> None:
         self.arcs, self.completions, self.search = arcs, completions, search
+        add_cuts(arcs)
         self.solver = Solver(arcs.model, **OPTIONS)
         self.values: np.ndarray | None = None
         self.value = math.inf
-        self.pool: list[np.ndarray] = []
+        self.pool: dict[bytes, float] = {}
         self.repairs = 0
+        self._droppable = arcs.dropped[arcs.dropped >= 0]
         self._integer: list[str] = []
-        self._reach = 2.0
+        self._reach, self._nodes = 2.0, NODES
         self._patience = max(1.0, search.remaining() / 40)
         for name in FAMILIES:
             self.solver.set_integer(arcs.family(name), False)
@@ -46,7 +52,7 @@ class Stages:
         """Solve with one family integer and nothing fixed, starting from what can be kept of `routes`."""
         self._make_integer(family)
         self._solve(stage.part(0.3, iterations=NODES), self.arcs.arcs_of(routes))
-        self._solve(stage.part(0.6, iterations=NODES), np.ones(len(self.arcs.sails), dtype=bool))
+        self._solve(stage.part(0.5, iterations=NODES), np.ones(len(self.arcs.sails), dtype=bool))
         self._repair(stage)
 
     def advance(self, family: str, stage: Search) -> None:
@@ -65,19 +71,44 @@ class Stages:
         self._repair(stage)
 
     def polish(self, stage: Search) -> None:
-        """Re-solve a few ships or ports at a time."""
+        """Re-solve a few ships or ports at a time. When that stalls, rebuild two voyages."""
+        best, least, stalled = self.values, self.value, 0
         while stage.step():
+            before = self.value
             if self._resolve_some(stage):
                 break
+            stalled = stalled + 1 if self.value >= before - 1e-6 and self.feasible else 0
+            if self.value < least:
+                best, least = self.values, self.value
+            if stalled > 2 * self.arcs.shape[0]:
+                self.values, stalled = best, 0
+                self._lay_up(stage)
+        if least < self.value:
+            self.values, self.value = best, least
+
+    def adopt(self, routes: Routes) -> None:
+        """Go on from a plan that was found elsewhere."""
+        self.values, self.value = None, math.inf
+        self._solve(self.search.part(iterations=10 * NODES), self.arcs.arcs_of(routes))
+
+    def _lay_up(self, stage: Search) -> None:
+        """Take two ships out of service, so that the repair has to find them new voyages."""
+        idle = self.search.rng.permutation(self.arcs.shape[0])[:2]
+        opened = self._sailed() & ~np.isin(self.arcs.ship, idle)
+        self.values, self.value, self._reach = None, math.inf, 1.0
+        self._solve(stage.part(iterations=NODES), opened)
 
     def recombine(self, stage: Search) -> None:
-        """Re-solve over every arc that the latest solutions use."""
-        self._solve(stage.part(iterations=10 * NODES), np.any(self.pool[-POOL:], axis=0))
+        """Re-solve over every arc that the best solutions use."""
+        best = [
+            np.frombuffer(arcs, dtype=bool) for arcs in sorted(self.pool, key=self.pool.__getitem__)[:POOL]
+        ]
+        self._solve(stage.part(iterations=10 * NODES), np.any([self._sailed(), *best], axis=0))
 
     def _make_integer(self, family: str) -> None:
         self._integer.append(family)
         self.solver.set_integer(self.arcs.family(family), True)
-        self.pool = []
+        self.pool = {}
 
     def _sailed(self) -> np.ndarray:
         sails = self.arcs.sails
@@ -91,37 +122,44 @@ class Stages:
 
     def _resolve_some(self, stage: Search) -> bool:
         """Re-solve a neighbourhood, which grows while that is quick and vain. True once nothing is left."""
-        before, opened = self.value, self._neighbourhood()
+        unmet = [] if self.values is None else self.arcs.unmet(self.values)
+        order = self.search.rng.choice(unmet) if len(unmet) else None
+        before, opened = self.value, self._neighbourhood(order)
         whole = bool(opened.all())
-        nodes = NODES * (1 + int(self._reach) * whole)
-        outcome = self._solve(stage.part(seconds=self._patience * (1 + 3 * whole), iterations=nodes), opened)
-        if not outcome.optimal:
-            self._reach = (
-                max(1.0, self._reach - 0.5)
-                if not whole or self.search.remaining() < math.inf
-                else 2 * self._reach
-            )
-        elif self.value >= before - 1e-6:
-            self._reach += 0.2
+        part = stage.part(seconds=self._patience * (1 + 2 * whole), iterations=self._nodes)
+        outcome = self._solve(part, opened) if whole or order is None else self._insist(part, opened, order)
+        if outcome.optimal or outcome.infeasible:
+            self._reach += 0.2 * (self.value >= before - 1e-6)
+        else:
+            self._reach = max(1.0, self._reach - 0.4)
+            self._nodes *= 1 + whole
         return whole and outcome.optimal
 
-    def _neighbourhood(self) -> np.ndarray:
-        """The arcs that stay open: those sailed, and those of a few ships among their ports and a few more."""
+    def _insist(self, part: Search, opened: np.ndarray, order: int) -> Outcome:
+        """Meet one dropped order, even by dropping another, so that a repair never stands still."""
+        self.solver.set_bounds(self.arcs.sails, 0, opened)
+        self.solver.set_bounds(self.arcs.dropped[order], 0, 0)
+        outcome = self.solver.solve(part)
+        self.solver.set_bounds(self.arcs.dropped[order], 0, 1)
+        self._accept(outcome, self.arcs.drop_cost / 2)
+        return outcome
+
+    def _neighbourhood(self, order: int | None) -> np.ndarray:
+        """The arcs that stay open: those sailed, and a few ships' among their ports and a few more."""
         arcs, rng, opened = self.arcs, self.search.rng, self._sailed()
         ships, stops = arcs.shape
         visits = np.zeros((ships, stops + 1), dtype=bool)
         visits[arcs.ship[opened], arcs.head[opened]] = True
-        wanting = [] if self.values is None else arcs.unmet(self.values)
         focus = rng.random(stops)
-        if len(wanting):
-            orders, order = arcs.season.orders, rng.choice(wanting)
+        if order is not None:
+            orders = arcs.season.orders
             focus[orders.port[order]] = 3
             focus[rng.choice(np.flatnonzero(arcs.season.ports.supply[:, orders.product[order]]))] = 2
         ports = np.argsort(-focus)
         count = int(self._reach + rng.random())
         if rng.random() < 0.25:
             # Every ship may add, skip or reorder calls at these ports.
-            visits[:, ports[: max(count, 2 * count - 4, 2 * bool(len(wanting)))]] = True
+            visits[:, ports[: max(count, 2 * count - 4, 2 * (order is not None))]] = True
             freed = np.arange(ships)
         else:
             freed = np.argsort(rng.random(ships) - 0.3 * visits[:, ports[0]])[:count]
@@ -135,7 +173,9 @@ class Stages:
     def _solve(self, part: Search, opened: np.ndarray) -> Outcome:
         """Solve with only some arcs open. With all open nothing is fixed, so the bound holds."""
         self.solver.set_bounds(self.arcs.sails, 0, opened)
+        self.solver.set_bounds(self._droppable, 0, not self.feasible)
         outcome = self.solver.solve(part, start=self.values)
+        self.solver.set_bounds(self._droppable, 0, 1)
         self._accept(outcome)
         if opened.all():
             self._prove(outcome.bound)
@@ -144,9 +184,9 @@ class Stages:
     def _prove(self, bound: float) -> None:
         report_bound(self.search, math.inf if bound >= self.arcs.drop_cost * (1 - 1e-9) else bound)
 
-    def _accept(self, outcome: Outcome) -> None:
-        if outcome.values is not None and outcome.objective <= self.value + 1e-6:
+    def _accept(self, outcome: Outcome, leeway: float = 1e-6) -> None:
+        if outcome.values is not None and outcome.objective <= self.value + leeway:
             self.values, self.value = outcome.values, outcome.objective
-            self.pool.append(self._sailed())
             if self.feasible:
+                self.pool[self._sailed().tobytes()] = self.value
                 self.completions.complete(self.arcs.routes(outcome.values))

@@ -9,7 +9,7 @@ from solvers.engines.linear import INF, Model
 
 
 def variables_where(model: Model, mask: np.ndarray, **facts: Any) -> np.ndarray:
-    """A variable for each true cell of `mask`. `facts` are those of `Model.variables`, shaped like the mask."""
+    """A variable for each true cell of `mask`. `facts` are as for `Model.variables`, in the mask's shape."""
     columns = np.full(mask.shape, -1)
     chosen = {name: np.broadcast_to(fact, mask.shape)[mask] for name, fact in facts.items()}
     columns[mask] = model.variables(int(mask.sum()), **chosen)
@@ -23,7 +23,7 @@ def binaries_where(model: Model, mask: np.ndarray, cost: ArrayLike = 0.0) -> np.
 def each(
     model: Model, *terms: tuple[ArrayLike, ArrayLike], lower: ArrayLike = -INF, upper: ArrayLike = INF
 ) -> None:
-    """A row of (coefficient, columns) terms for each variable of the first term. All are broadcast together."""
+    """A row of (coefficient, columns) terms for each variable of the first term. All are broadcast."""
     parts = np.broadcast_arrays(lower, upper, *(part for term in terms for part in term))
     low, high, *flat = (part[parts[3] >= 0] for part in parts)
     model.rows(np.stack(flat[1::2], axis=1), np.stack(flat[::2], axis=1), lower=low, upper=high)

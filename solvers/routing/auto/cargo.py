@@ -18,7 +18,7 @@ PLAIN, REQUIRED = -1, -2
 
 
 class Network(NamedTuple):
-    """Scratch space. An arc's `row` is its line among the prices, or PLAIN, or REQUIRED if it must be full."""
+    """Scratch space. An arc's `row` is its line among the prices, PLAIN, or REQUIRED if it must be full."""
 
     tail: np.ndarray
     head: np.ndarray
@@ -53,7 +53,7 @@ def stock_row(season: Season, port: int, product: int) -> int:
 
 @kernel(_nrt=False)
 def products_of(season: Season, served: np.ndarray, held: np.ndarray) -> int:
-    """List the distinct products of some orders in `held`, and count them. The count stops one past its size."""
+    """List the products of some orders in `held`, and count them, up to one more than it has room for."""
     count = 0
     for order in served:
         hold = 0
@@ -91,17 +91,16 @@ def _build(season: Season, ship: int, calls: np.ndarray, served: np.ndarray, net
     node = FIRST_CALL + len(calls)
     for product in net.held[: products_of(season, served, net.held)]:
         for call in range(pickups):
-            if (stock := ports.supply[calls[call], product]) > 0:
+            stock = ports.supply[calls[call], product]
+            if stock > 0:
                 _link(net, (FIRST_CALL + call, node), stock, stock_row(season, calls[call], product))
         _link(net, (node, node + 1), fleet.min_lot[ship], required)
         _link(net, (node, node + 1), room, plain)
-        call = pickups
         for order in served:
-            if orders.product[order] == product:
-                while calls[call] != orders.port[order]:
-                    call += 1
-                _link(net, (node + 1, FIRST_CALL + call), orders.amount[order], np.int64(order))
-                _link(net, (node + 1, FIRST_CALL + call), room, plain)
+            for call in range(pickups, len(calls)):
+                if orders.product[order] == product and orders.port[order] == calls[call]:
+                    _link(net, (node + 1, FIRST_CALL + call), orders.amount[order], np.int64(order))
+                    _link(net, (node + 1, FIRST_CALL + call), room, plain)
         node += 2
     for call in range(len(calls) - 1, pickups - 1, -1):
         onward = sink if call == pickups else FIRST_CALL + call - 1
@@ -133,24 +132,38 @@ def _shortest_path(net: Network, nodes: int, tolerance: float) -> float:
 
 
 @kernel(_nrt=False)
-def _augment(net: Network) -> None:
-    node, amount = np.int64(SINK), np.inf
-    while node != SOURCE:
-        arc = net.reached_by[node]
-        amount = min(amount, net.room[arc] - net.flow[arc] if arc >= 0 else net.flow[~arc])
-        node = net.tail[arc] if arc >= 0 else net.head[~arc]
-    node = SINK
-    while node != SOURCE:
-        arc = net.reached_by[node]
-        net.flow[max(arc, ~arc)] += amount if arc >= 0 else -amount
-        node = net.tail[arc] if arc >= 0 else net.head[~arc]
+def _step_back(net: Network, node: int) -> int:
+    arc = net.reached_by[node]
+    return net.tail[arc] if arc >= 0 else net.head[~arc]
+
+
+@kernel(_nrt=False)
+def _augment(net: Network, nodes: int) -> None:
+    """Fill the path to the sink. If near ties have left a negative cycle on it, fill that instead."""
+    start = np.int64(SINK)
+    for _ in range(nodes):
+        if start != SOURCE:
+            start = _step_back(net, start)
+    end = np.int64(SINK) if start == SOURCE else start
+    amount = np.inf
+    for filling in (False, True):
+        node = end
+        while True:
+            arc = net.reached_by[node]
+            if filling:
+                net.flow[max(arc, ~arc)] += amount if arc >= 0 else -amount
+            else:
+                amount = min(amount, net.room[arc] - net.flow[arc] if arc >= 0 else net.flow[~arc])
+            node = _step_back(net, node)
+            if node == start:
+                break
 
 
 @kernel(_nrt=False)
 def cheapest_cargo(
     season: Season, ship: int, calls: np.ndarray, served: np.ndarray, prices: np.ndarray, net: Network
 ) -> float:
-    """The least sum of prices by the kilotonne, infinite where the voyage has no cargo that keeps the rules."""
+    """The least sum of prices by the kilotonne, infinite where no cargo keeps the rules."""
     nodes = _build(season, ship, calls, served, net)
     reward = 1.0
     for arc in range(net.arcs[0]):
@@ -159,8 +172,10 @@ def cheapest_cargo(
     for arc in range(net.arcs[0]):
         if net.row[arc] == REQUIRED:
             net.cost[arc] = -reward
-    while _shortest_path(net, nodes, 1e-12 * reward) < -1e-12 * reward:
-        _augment(net)
+    for _ in range(nodes * net.arcs[0]):
+        if _shortest_path(net, nodes, 1e-12 * reward) >= -1e-10 * reward:
+            break
+        _augment(net, nodes)
     total = 0.0
     for arc in range(net.arcs[0]):
         if net.row[arc] >= 0:

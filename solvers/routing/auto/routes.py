@@ -8,7 +8,7 @@ from solvers.routing.season import SLACK, Fleet, Season
 
 
 class RouteList(NamedTuple):
-    """`ports` is padded with −1. `ship` is the first ship of the route's kind, and `fixed` its cost in port."""
+    """`ports` is padded with −1. `ship` is the first of the route's kind; `fixed` leaves out time's costs."""
 
     kind: np.ndarray
     ship: np.ndarray

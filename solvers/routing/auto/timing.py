@@ -14,7 +14,7 @@ from solvers.routing.season import SLACK, Season
 
 
 class BerthPrices(NamedTuple):
-    """A price for each day at the berth between `begin` and `end`. Port p has lines first[p] to first[p + 1]."""
+    """Prices by the day at a berth, from `begin` to `end`. Port p has lines first[p] to first[p + 1]."""
 
     first: np.ndarray
     begin: np.ndarray
@@ -51,7 +51,7 @@ class Timetable(NamedTuple):
 
 @kernel(_nrt=False)
 def fits_windows(season: Season, calls: np.ndarray, served: np.ndarray, table: Timetable) -> bool:
-    """Find the range of each call's lag, and whether none is empty. `served` follows the order of the calls."""
+    """Find the range of each call's lag, and whether none is empty. `served` is in order of calls."""
     ports, orders = season.ports, season.orders
     lead, low, place = 0.0, -np.inf, 0
     for call, port in enumerate(calls):

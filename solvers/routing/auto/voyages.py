@@ -96,7 +96,7 @@ def _candidates(season: Season, ship: int, calls: np.ndarray, choice: _Choice) -
 
 @kernel(_nrt=False)
 def _skips_a_delivery(season: Season, calls: np.ndarray, after: int, before: int) -> bool:
-    for call in range(after + 1, before):  # noqa: SIM110
+    for call in range(after + 1, before):
         if not season.ports.loading[calls[call]] and not _may_idle(season, calls, call):
             return True
     return False
@@ -130,7 +130,7 @@ def _list_batch(
     table: Timetable,
     out: Voyages,
 ) -> tuple[int, int, bool]:
-    """List from `route` on, depth first. Returns the next route, the count, and whether none was cut short."""
+    """List from `route` on, depth first. Returns the next route, the count, and if all were whole."""
     count, tried, whole = 0, 0, True
     while route < len(routes.kind) and count < BATCH and tried < 20 * BATCH:
         ship, calls = routes.ship[route], routes.ports[route, : routes.length[route]]

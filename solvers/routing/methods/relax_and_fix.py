@@ -10,6 +10,8 @@ from solvers.core.method import MethodParams, Tune, method
 from solvers.core.schema import Real
 from solvers.core.search import Search
 from solvers.routing.arcs import ArcModel
+from solvers.routing.auto.resolving import polish
+from solvers.routing.auto.workshop import Workshop
 from solvers.routing.completion import Completions
 from solvers.routing.construction import construct
 from solvers.routing.model import Instance
@@ -38,6 +40,9 @@ class Params(MethodParams):
         (1.0, 1.0, 1.0, 1.0, 1.0),
         description="weights of the five stages' time; a sixth is the polishing's, by default their sum, "
         "and a seventh the last repair's, by default a tenth of that",
+    )
+    polish: Literal["voyages", "arcs"] = Field(
+        "voyages", description="whether polishing starts on the list of voyages, or keeps to the arc model"
     )
 
     @field_validator("stage_shares")
@@ -71,10 +76,23 @@ def relax_and_fix(instance: Instance, params: Params, search: Search) -> None:
             stages.advance(family, stage)
     unpolished = stages.value
     with timetable.stage("polish") as stage:
+        if params.polish == "voyages":
+            _polish_voyages(stages, stage.part(0.8, iterations=search.budget.iterations))
         stages.polish(stage)
     if stages.value < unpolished - 1e-6:
         with timetable.stage("repair") as stage:
             stages.recombine(stage)
+
+
+def _polish_voyages(stages: Stages, part: Search) -> None:
+    """Three ships are re-solved far faster over their voyages than over their arcs."""
+    if part.stopped() or stages.values is None:
+        return
+    completions = stages.completions
+    cost, routes = completions.cost, completions.best or stages.arcs.routes(stages.values)
+    polish(Workshop(stages.arcs.season, completions, part), routes, cost)
+    if completions.best and completions.cost < stages.value:
+        stages.adopt(completions.best)
 
 
 class _Timetable:
