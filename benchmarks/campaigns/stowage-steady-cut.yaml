@@ -1,12 +1,12 @@
-# Instability on the longest voyages, with both budgets cut to a tenth.
+# Instability on the longest voyages, with both budgets cut to a twentieth.
 instances:
   - generate: stowage
     set: {ports: 30}
     grid: {matrix: [mixed, long, short]}
     with: {weights: {shifts: 0, instability: 1}}
 methods:
-  - {method: auto, time_limit: 0.5s}
+  - {method: auto, time_limit: 0.25s}
   - genetic
   - annealing
   - beam
-time_limit: 6s
+time_limit: 3s

@@ -69,7 +69,7 @@ def _paper_ship() -> Finding:
         "weight on instability it is at least as good as each of the paper's searches in 60 s",
         f"{len(above)} voyages: {above.mean():.3f}% above on average and {above.max():.2f}% at most, "
         f"with no shift on {(above == 0).sum()}. Instability against the best search, on a long matrix of 10 "
-        f"ports: {listed(full)}; on the three kinds at 30 ports, with both budgets cut to a tenth: "
+        f"ports: {listed(full)}; on the three kinds at 30 ports, with both budgets cut to a twentieth: "
         f"{listed(cut)}",
         bool((above <= 0.5).all() and all((table["auto"] <= table["search"]).all() for table in (full, cut))),
     )

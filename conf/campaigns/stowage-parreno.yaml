@@ -5,8 +5,8 @@ instances:
   - dataset: parreno-small
   - dataset: parreno-large
 methods:
-  - {method: auto, time_limit: 0.5s}
+  - {method: auto, time_limit: 0.3s}
   - genetic
   - annealing
   - beam
-time_limit: 0.1s
+time_limit: 0.05s

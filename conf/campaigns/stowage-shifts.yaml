@@ -9,6 +9,6 @@ methods:
   - genetic
   - annealing
   - {method: beam, time_limit: 10s}
-  - {method: auto, seeds: 1}
+  - {method: auto, seeds: 1, time_limit: 1s}
 seeds: 5
-time_limit: 1s
+time_limit: 0.3s

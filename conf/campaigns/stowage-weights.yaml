@@ -5,6 +5,6 @@ instances:
     set: {ports: 12, bays: 3, tiers: 6, stacks: 6}
     grid: {matrix: [mixed, full]}
     with: {weights.shifts: 1}
-    vary: {weights.instability: [0, 0.1, 0.3, 1, 3, 10, 30, 100, 1000]}
+    vary: {weights.instability: [0, 0.1, 1, 10, 30, 100, 300, 1000]}
 methods: [auto, genetic, annealing, beam]
-time_limit: 2s
+time_limit: 0.8s
