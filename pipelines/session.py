@@ -45,6 +45,10 @@ class Options:
     def cores(self) -> int:
         return self.workers or usable_cores()
 
+    def require_cores(self, threads: int) -> None:
+        if self.address is None and threads > self.cores:
+            raise InputError(f"a run asks for {threads}, and there are only {self.cores} cores", "threads")
+
 
 class Session:
     def __init__(self, folder: Folder, name: str, options: Options) -> None:
@@ -104,9 +108,12 @@ class Session:
         if time.monotonic() > self._flushed + FLUSH_SECONDS or self._unsaved_bytes > _FLUSH_BYTES:
             self.flush()
             self.mirror.listen()
+        self.heed_signal()
+        return finished
+
+    def heed_signal(self) -> None:
         if self._signalled:
             raise KeyboardInterrupt
-        return finished
 
     def flush(self) -> None:
         self._flushed = time.monotonic()

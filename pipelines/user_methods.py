@@ -79,9 +79,9 @@ def source_files(path: Path) -> list[Path]:
     found = [path]
     for file in found:
         for name in _imported_names(file):
-            package = path.parent / name
+            package, module = path.parent / name.partition(".")[0], path.parent.joinpath(*name.split("."))
             files = sorted(package.rglob("*.py")) if (package / "__init__.py").is_file() else []
-            for beside in files or [path.parent / f"{name}.py"]:
+            for beside in files or [package.with_suffix(".py"), module.with_suffix(".py")]:
                 if beside.is_file() and beside not in found:
                     found.append(beside)
     return found
@@ -93,8 +93,11 @@ def _imported_names(file: Path) -> list[str]:
     except (SyntaxError, ValueError):
         return []
     names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    names += [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom) and not node.level]
-    return sorted({name.partition(".")[0] for name in names} - {*_OURS, *sys.stdlib_module_names})
+    for node in nodes:
+        if isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    taken = {*_OURS, *sys.stdlib_module_names}
+    return sorted({name for name in names if name.partition(".")[0] not in taken})
 
 
 def _execute(path: Path) -> ModuleType:

@@ -12,7 +12,7 @@ from pipelines.session import Options
 from pipelines.store.folder import Folder, folder_for, writing
 from pipelines.store.lookup import StoredRun, find_run
 from pipelines.tracking import mirror
-from solvers.core.errors import InputError
+from solvers.core.errors import InputError, located
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -42,6 +42,8 @@ def run(
     folder = folder_for(loaded.name, out)
     if dry_run:
         return preview(loaded, folder, options, retry_failed=retry_failed)
+    with located(campaign):
+        options.require_cores(max(config.budget.threads for config, _ in loaded.configs))
     return run_campaign(loaded, folder, options, retry_failed=retry_failed, listener=progress)
 
 
@@ -60,6 +62,8 @@ def tune(
 
     options = Options(workers, address, tracking_uri)
     loaded = load_study(os.fspath(study), local=address is None)
+    with located(study):
+        options.require_cores(loaded.spec.threads or 1)
     return run_study(loaded, folder_for(loaded.name, out), options, progress)
 
 

@@ -18,7 +18,7 @@ from tuning.trial import Trial, front
 
 def best_entry(study: Study, winner: Trial) -> dict[str, Any]:
     runner = study.spec.model_dump(include={"method", "command", "problem", "files"}, exclude_defaults=True)
-    values = {name: value for name, value in study.tuned_values(winner.config).items() if value is not None}
+    values = study.tuned_values(winner.config)
     return {**runner, "name": f"{study.algorithm.name}-tuned", "set": study.spec.set | values}
 
 

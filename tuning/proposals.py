@@ -15,6 +15,7 @@ from tuning.trial import Trial
 
 _MOST_INVALID = 300
 _MOST_REPEATS = 3
+_MOST_STALE = 20
 
 
 def propose(study: Study, journal: Journal, trials: Sequence[Trial]) -> Iterator[Trial]:
@@ -49,7 +50,7 @@ def _from_sampler(study: Study, journal: Journal, trials: Sequence[Trial]) -> It
     if study.spec.sampler == "tpe":
         # Grouping lets it model the space although trial 0 may lie outside.
         chosen = optuna.samplers.TPESampler(seed=seed, multivariate=True, group=True, constant_liar=True)
-    tried, misses = {trial.config.id for trial in trials}, 0
+    tried, misses, stale = {trial.config.id for trial in trials}, 0, 0
     while misses < _MOST_INVALID:
         # TPE learns nothing from a proposal that is turned down, and would go on making it.
         journal.optuna.sampler = chosen if misses < _MOST_REPEATS else at_random
@@ -64,8 +65,12 @@ def _from_sampler(study: Study, journal: Journal, trials: Sequence[Trial]) -> It
             journal.optuna.tell(asked, state=TrialState.FAIL)
             misses += 1
             continue
+        misses, stale = 0, stale + 1 if config.id in tried else 0
+        if stale > _MOST_STALE and study.spec.total_time and not study.spec.trials:
+            journal.optuna.tell(asked, state=TrialState.FAIL)
+            study.notices.append("The study ended early: the sampler finds nothing new in the space.")
+            return
         tried.add(config.id)
-        misses = 0
         yield Trial(len(trials), asked.number, values, config)
     study.notices.append(
         f"The study ended early: {_MOST_INVALID} proposals in a row were invalid combinations."

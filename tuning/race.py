@@ -59,6 +59,7 @@ class Race:
         session, fed = self._ledger.session, False
         # A few more than the cores, so that none idles while the sampler thinks.
         while session.in_flight < session.cores + max(2, session.cores // 4):
+            session.heed_signal()
             lane = next((lane for lane in self._lanes if lane.asked < self._sure_of(lane)), None)
             if lane is None and self._judge():
                 continue

@@ -10,7 +10,7 @@ from pipelines.report.figures.style import paper_style
 from pipelines.report.page import Page
 from pipelines.report.tables.table import Table, lowest
 from pipelines.report.wording import count
-from pipelines.store.audit import contradictions
+from pipelines.store.audit import contradictions, irregular_endings
 from pipelines.store.folder import UNREADABLE, Folder
 from pipelines.store.results import load
 from pipelines.store.schema import FAILED
@@ -39,8 +39,9 @@ def write_study_report(folder: Folder, out: Path) -> Path:
     page = Page(out, f"Study {description['name']}", f"{results.runs['method'].iloc[0]}: {sizes}")
     page.section("Finding")
     page.finding(verdict.sentences())
+    irregular = irregular_endings(results.runs.assign(config=results.runs["method"]))
     page.attention(contradictions(results.runs), grave=True)
-    page.attention([*_failures(results.runs, verdict), *results.notices])
+    page.attention([*_failures(results.runs, verdict), *irregular, *results.notices])
     values = [(name, _text(verdict.defaults[name]), _text(value)) for name, value in verdict.values.items()]
     page.table(
         Table("winner", "The winner", pd.DataFrame(values, columns=["parameter", "default", "winner"]))

@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 import os
+import re
 import shutil
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -63,7 +64,11 @@ class PythonAlgorithm:
     function: str | None = None
 
     def configure(self, values: Mapping[str, Any], budget: Budget) -> Config:
-        params = self.method.parameters(values).model_dump(mode="json", by_alias=True)
+        validated = self.method.parameters(values)
+        params = validated.model_dump(mode="json", by_alias=True)
+        for name, declared in type(validated).model_fields.items():
+            if isinstance(getattr(validated, name), set | frozenset):
+                params[declared.alias or name].sort(key=json.dumps)  # Their order differs between processes.
         key = config_id(self.problem, self.code, params, budget)
         text = json.dumps(params, sort_keys=True)
         return Config(
@@ -81,6 +86,7 @@ class ProgramAlgorithm:
     on_this_machine: bool
     method: None = None
     _bundles: dict[tuple[Path, ...], Bundle] = field(default_factory=dict)
+    _imports: dict[Path, list[Path]] = field(default_factory=dict)
     _hashes: dict[Path, str] = field(default_factory=dict)
 
     @cached_property
@@ -94,8 +100,12 @@ class ProgramAlgorithm:
         named = [self._file_in(word, first=not at) for at, word in enumerate(words)]
         # A file counts by its content, so moving or renaming it changes nothing.
         code = [self._identity(word, path) for word, path in zip(words, named, strict=True)]
-        code += sorted(map(self._hash, self.extra))
-        travelling = (*(self.base / path for path in named if path and not path.is_absolute()), *self.extra)
+        if not any(named) and (installed := shutil.which(words[0])) and not _is_interpreter(installed):
+            code.append(self._hash(Path(installed)))
+        beside = [self.base / path for path in named if path and not path.is_absolute()]
+        others = [*self.extra, *(module for path in beside for module in self._imported_by(path))]
+        code += sorted(map(self._hash, others))
+        travelling = (*beside, *others)
         if travelling not in self._bundles:
             self._bundles[travelling] = _bundle(travelling, self.base)
         key, text = config_id(self.problem, code, {}, budget), json.dumps(values, sort_keys=True)
@@ -139,6 +149,11 @@ class ProgramAlgorithm:
             return word
         return ["" if Path(word) == path else word.partition("=")[0], self._hash(self.base / path)]
 
+    def _imported_by(self, path: Path) -> list[Path]:
+        if path not in self._imports:
+            self._imports[path] = source_files(path)[1:] if path.suffix == ".py" else []
+        return self._imports[path]
+
     def _hash(self, path: Path) -> str:
         if path not in self._hashes:
             self._hashes[path] = hashlib.sha256(_content(path)).hexdigest()
@@ -160,7 +175,11 @@ def resolve_algorithms(
         extra = [path for pattern in runner.files for path in find_files(pattern, base)]
     if runner.command is not None:
         name = runner.name or Path(runner.command[0]).name
-        return [ProgramAlgorithm(problem, name, runner.command, base, extra, local) for problem in names]
+        first, *rest = runner.command
+        # A Python environment works only where it lies, so it does not travel.
+        stays = "/" in first and os.path.isfile((base / first).parent.parent / "pyvenv.cfg")  # noqa: PTH113
+        command = [str(base / first) if stays else first, *rest]
+        return [ProgramAlgorithm(problem, name, command, base, extra, local) for problem in names]
     assert runner.method is not None
     with located(place="method"):
         if is_reference(runner.method):
@@ -197,6 +216,11 @@ def _only(problem: str, present: list[str]) -> list[str]:
     if problem not in present:
         raise InputError(f"is for {problem}, but the instances are of {' and '.join(present)}")
     return [problem]
+
+
+def _is_interpreter(path: str) -> bool:
+    """Its upgrades are no change to what the command's own words say."""
+    return re.fullmatch(r"(ba|da|z)?sh|env|python[\d.]*", Path(path).name) is not None
 
 
 def _bundle(files: Iterable[Path], base: Path) -> Bundle:

@@ -1,5 +1,6 @@
 """Running a campaign: make the runs that are missing, then bring the tables, report and mirror up to date."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
@@ -40,7 +41,12 @@ def preview(campaign: Campaign, folder: Folder, options: Options, *, retry_faile
     budgets = [run.config.budget for run in missing]
     work = sum(budget.time_limit * budget.threads for budget in budgets)
     longest = max((budget.time_limit for budget in budgets), default=0.0)
-    return Preview(campaign, len(runs), len(missing), options.cores, work, max(longest, work / options.cores))
+    if all((budget.time_limit, budget.threads) == (longest, 1) for budget in budgets):
+        seconds = math.ceil(len(budgets) / options.cores) * longest
+    else:
+        # Graham's bound: all cores are busy until the last run starts.
+        seconds = work if options.cores == 1 else (work + (options.cores - 1) * longest) / options.cores
+    return Preview(campaign, len(runs), len(missing), options.cores, work, seconds)
 
 
 def run_campaign(
@@ -69,14 +75,14 @@ def run_campaign(
 
 
 def _missing(runs: Iterable[Run], stored: pa.Table, retry_failed: bool) -> list[Run]:
-    ids, statuses, limits = (stored[name].to_pylist() for name in ("run_id", "status", "memory_limit"))
-    known = dict(zip(ids, zip(statuses, limits, strict=True), strict=True))
+    ids, *facts = (stored[name].to_pylist() for name in ("run_id", "status", "ending", "memory_limit"))
+    known = dict(zip(ids, zip(*facts, strict=True), strict=True))
 
     def stands(run: Run) -> bool:
-        status, memory_limit = known[run.id]
-        # A method may have declined for want of memory, and the limit is no part of a run's id.
-        if status == "declined":
-            return memory_limit == run.config.budget.memory
+        status, ending, memory_limit = known[run.id]
+        # The memory limit is no part of a run's id, but it may have decided how this one ended.
+        if ending in ("declined", "memory") and memory_limit != run.config.budget.memory:
+            return False
         return not (retry_failed and status in RETRYABLE)
 
     return [run for run in runs if run.id not in known or not stands(run)]

@@ -4,6 +4,7 @@ It takes ("blob", key, bytes) and ("job", Job). It gives ("cores", count), ("don
 ("failed", cause).
 """
 
+import errno
 import os
 import pickle
 import queue
@@ -148,6 +149,8 @@ class _Dispatcher:
         try:
             answer = future.result()
         except self._ray.exceptions.RayError as error:
+            if self._is_ours(error):
+                raise _Stop(f"Ray or its disk failed: {type(error).__name__}: {str(error)[-300:]}") from None
             if attempt < TRIES:
                 self._waiting.appendleft((job, attempt + 1))
                 return
@@ -160,3 +163,10 @@ class _Dispatcher:
                 f"{answer}, but this driver has version {build()}. Install the same one on every node"
             )
         self._channel.send(("done", job.run_id, answer))
+
+    def _is_ours(self, error: Exception) -> bool:
+        """Whether every run would fail so, through no fault of its own. None may be recorded as an error."""
+        known = self._ray.exceptions
+        cause = getattr(error, "cause", None) or error
+        full = isinstance(cause, OSError) and cause.errno == errno.ENOSPC
+        return full or isinstance(cause, known.LocalRayletDiedError | known.ObjectLostError)

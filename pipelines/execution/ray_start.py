@@ -17,6 +17,7 @@ _QUIET = {
 _LOCAL = {
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
     "RAY_AUTH_MODE": "token",
+    "RAY_worker_niceness": "0",  # By default Ray's workers give way to everything else, and ours are timed.
     # We read none of these records, and keeping them costs a third of a short run's overhead.
     "RAY_task_events_report_interval_ms": "0",
     "RAY_enable_metrics_collection": "0",

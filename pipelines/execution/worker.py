@@ -40,10 +40,10 @@ def execute(pickled_job: bytes, packed: bytes, bundle: bytes | None) -> dict[str
     else:
         watch = _supervisor.run(job, packed, _bundle_folder(_supervisor.scratch, job.bundle, bundle))
     assert watch.ending
-    _note_overrun(watch)
+    ending = watch.ending.status.value if watch.ending.status else _overrun(watch)
     instance = unpack_instance(job.problem, packed)
     result = judge(get_problem(job.problem), instance, job.method, watch.record, watch.ending)
-    return outcome(result) | {"peak_memory_mb": round(watch.peak / 2**20, 1) or None}
+    return outcome(result) | {"ending": ending, "peak_memory_mb": round(watch.peak / 2**20, 1) or None}
 
 
 def rest() -> None:
@@ -111,11 +111,13 @@ def _collect_answer(watch: Watch, solution: Path) -> None:
         watch.ending = replace(watch.ending, status=watch.ending.status or Status.INVALID)
 
 
-def _note_overrun(watch: Watch) -> None:
+def _overrun(watch: Watch) -> str | None:
     assert watch.ending
     over = watch.ending.seconds - watch.job.budget.time_limit
-    if watch.ending.status is None and over > 0.1 + 0.05 * watch.job.budget.time_limit:
-        watch.record.notes.append(f"ran {format_duration(over)} past its time limit")
+    if over <= 0.1 + 0.05 * watch.job.budget.time_limit:
+        return None
+    watch.record.notes.append(f"ran {format_duration(over)} past its time limit")
+    return "overrun"
 
 
 def _bundle_folder(scratch: Path, key: str | None, bundle: bytes | None) -> Path:

@@ -1,8 +1,25 @@
-"""Results that cannot all be true."""
+"""Results that cannot all be true, and results that came by an irregular way."""
 
 import pandas as pd
 
 from solvers.core.result import exceeds
+
+_IRREGULAR = {
+    "timeout": "killed at the time limit",
+    "memory": "killed at the memory limit",
+    "error": "crashed",
+    "overrun": "went past the time limit",
+}
+
+
+def irregular_endings(runs: pd.DataFrame) -> list[str]:
+    """A sentence for each kind of run whose status does not show that it ended badly."""
+    odd = runs[runs["ending"].isin(list(_IRREGULAR)) & (runs["ending"] != runs["status"])]
+    return [
+        f"{config}: {len(group):,} {_IRREGULAR[ending]}, with what had been found by then counted "
+        f"(such as run {group['run_id'].iloc[0]})."
+        for (config, ending), group in odd.groupby(["config", "ending"], sort=False)
+    ]
 
 
 def contradictions(runs: pd.DataFrame) -> list[str]:

@@ -31,6 +31,7 @@ RESULTS = pa.schema(
         ("target", _REAL),
         ("threads", _WHOLE),
         ("memory_limit", _WHOLE),
+        ("ending", _TEXT),
     ]
 )
 

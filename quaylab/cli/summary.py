@@ -42,7 +42,9 @@ def print_outcome(outcome: Outcome) -> None:
 
     for problem, rows in summarise(outcome.runs).groupby("problem", sort=False):
         print_heading(f"\n{problem}")
-        _print_configurations(rows)
+        _print_configurations(
+            rows, outcome.runs.loc[outcome.runs["problem"] == problem, "instance"].nunique()
+        )
     total = outcome.runs["run_id"].nunique()
     made = f"{outcome.made:,} made now, {total - outcome.made:,} already stored"
     print(f"\n{printable(outcome.name)}: {_count(total, 'run')} ({made}).")
@@ -72,17 +74,19 @@ def print_contradictions(contradictions: list[str]) -> None:
 
 
 def print_failures(runs: "DataFrame") -> None:
+    from pipelines.store.audit import irregular_endings
+
     failed = runs[runs["status"].isin([*FAILED, "declined"])].drop_duplicates("run_id")
     lines = []
     for (config, status), group in failed.groupby(["config", "status"], sort=False):
         first = group.iloc[0]
         cause = str(first["message"]).partition("\n")[0].removesuffix(". Its output ended:")[:160]
         lines.append(f"{config}: {len(group):,} {status}, such as run {first['run_id']}: {cause}")
-    for line in _few(lines):
+    for line in _few(lines + irregular_endings(runs)):
         print(printable(line))
 
 
-def _print_configurations(rows: "DataFrame") -> None:
+def _print_configurations(rows: "DataFrame", instances: int) -> None:
     shown = rows.sort_values(["solved", "mean_gap"], ascending=[False, True], kind="stable").head(_MOST_ROWS)
     print_table(
         ["configuration", "runs", "solved", "proven", "failed", "mean gap %", "mean seconds"],
@@ -98,6 +102,10 @@ def _print_configurations(rows: "DataFrame") -> None:
             for row in shown.itertuples()
         ],
     )
+    if rows["compared"].max() < instances:
+        print(
+            f"The gaps are over the {rows['compared'].max():,} of {instances:,} instances that these share."
+        )
     if len(rows) > len(shown):
         print(f"… and {len(rows) - len(shown):,} more in the report.")
 

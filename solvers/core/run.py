@@ -1,7 +1,9 @@
 """Run one method on one instance, in this process."""
 
 import math
+import sys
 from collections.abc import Callable, Mapping
+from importlib import import_module
 from typing import Any
 
 from pydantic import BaseModel
@@ -53,6 +55,8 @@ def attempt(
             raise _BrokenPlan(plan)
         return verdict.objective
 
+    if "numba" in sys.modules:
+        import_module("solvers.engines.kernel")  # It keeps a user's compilation off the clock too.
     status = cause = None
     with Stopwatch(on_clock) as watch:
         search = Search(budget, seed, watch, listener, cost)

@@ -74,6 +74,7 @@ def test_editing_a_users_file_makes_its_runs_missing(tmp_path, entry, file):
             },
             "the limit is",
         ),
+        ({"threads": 10_000}, "threads: a run asks for 10000"),
         ({"time_limit": "soon"}, "time_limit: expected a duration"),
     ],
 )
@@ -84,6 +85,18 @@ def test_a_fault_is_named_before_anything_is_written(tmp_path, monkeypatch, cont
     with pytest.raises(quaylab.InputError, match=f"campaign.yaml: .*{expected}"):
         quaylab.run(path, tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_the_modules_beside_a_script_travel_with_it(tmp_path):
+    (tmp_path / "lib").mkdir()
+    for name, text in (
+        ("main.py", "import json, near"),
+        ("near.py", "from lib import far"),
+        ("lib/far.py", ""),
+    ):
+        (tmp_path / name).write_text(text)
+    path = lay_out(tmp_path, instances=[SMALL], methods=[{"command": ["sh", "main.py", "{solution}"]}])
+    assert set(load_campaign(path).configs[0][0].bundle.files) == {"main.py", "near.py", "lib/far.py"}
 
 
 def test_bad_input_ends_the_command_with_exit_2(tmp_path):

@@ -46,6 +46,14 @@ def test_a_killed_run_keeps_its_best_plan(outcome_of):
     row = outcome_of(method="mine.py:hang_with_plan", time_limit=1)
     assert (row["status"], row["objective"]) == ("feasible", outcome_of(method="fcfs")["objective"])
     assert "past its time limit" in row["message"]
+    assert row["ending"] == "timeout"
+
+
+def test_a_users_compilation_is_off_the_clock(outcome_of):
+    worker.rest()
+    row = outcome_of(method="compiled.py:compiled")
+    assert (row["status"], row["details"]["compiled"]) == ("unknown", True)
+    assert row["seconds"] < row["details"]["wall"] / 2
 
 
 def test_a_segfault_costs_one_run_and_shows_the_end_of_its_output(outcome_of):
