@@ -6,4 +6,4 @@ instances:
 methods:
   - {method: atp-lp, time_limit: 9s}
   - {method: tabu, time_limit: 1s}
-  - {method: mip-routing, time_limit: 3s}
+  - {method: mip-routing, time_limit: 2s}

@@ -10,13 +10,13 @@ from solvers.berth.heuristics.lines import (
     REORDER,
     SWAP,
     Lines,
-    adapt_fines,
     first_come_lines,
     keep_if_best,
     line_up,
     make_move,
     move_change,
     place_at,
+    swing_fines,
 )
 from solvers.berth.heuristics.pricing import Best, Penalised, Pricing, inlined, lean
 from solvers.core.method import Tune
@@ -30,8 +30,8 @@ _WORK_BETWEEN_LOOKS_AT_THE_CLOCK = 10_000_000
 class Annealing(Penalised):
     """Temperatures are in units of mean weight × mean handling time, so they suit any unit of time."""
 
-    hot: Annotated[float, Tune(0.02, 2, log=True)] = Field(
-        0.15, ge=1e-9, le=1e6, description="first temperature, over mean weight × mean handling time"
+    hot: Annotated[float, Tune(0.02, 5, log=True)] = Field(
+        0.8, ge=1e-9, le=1e6, description="first temperature, over mean weight × mean handling time"
     )
     cold: Annotated[float, Tune(0.001, 0.02, log=True)] = Field(
         0.01, ge=1e-9, le=1e6, description="last temperature of each cycle, in the same unit"
@@ -40,7 +40,7 @@ class Annealing(Penalised):
         3, ge=0, le=10**6, description="times that it goes back to the best plan and heats it again"
     )
     reheat: Annotated[float, Tune(0.1, 1)] = Field(
-        0.5, gt=0, le=1, description="temperature of a reheating, as a share of hot"
+        0.3, gt=0, le=1, description="temperature of a reheating, as a share of hot"
     )
     moves: int = Field(10_000, ge=1, le=10**9, description="moves tried at each temperature")
 
@@ -68,8 +68,8 @@ def anneal(pricing: Pricing, params: Annealing, search: Search) -> Iterator[Line
             _try_moves(lines, best, moves, cooling.at(progress), state)
             left, tried = left - moves, tried + moves
         pricing.offer()
-        adapt_fines(pricing, lines)
         yield lines
+        swing_fines(pricing, lines)
     search.report(moves=tried)
 
 

@@ -56,12 +56,10 @@ def first_come_lines(pricing: Pricing) -> Lines:
     return lines
 
 
-def adapt_fines(pricing: Pricing, lines: Lines) -> bool:
-    """Adapt the fines to this plan, and price it again. Returns whether they changed."""
-    changed = pricing.adapt_fines(lines.late.any())
-    if changed:
-        line_up(lines, lines.starts.argsort(kind="stable"), lines.berths)
-    return changed
+def swing_fines(pricing: Pricing, lines: Lines) -> None:
+    """Fit the fines to this plan, and price it again."""
+    pricing.swing_fines(lines.late.any())
+    line_up(lines, lines.starts.argsort(kind="stable"), lines.berths)
 
 
 @lean

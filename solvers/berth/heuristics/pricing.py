@@ -19,7 +19,7 @@ lean = kernel(_nrt=False, no_cfunc_wrapper=True)
 inner = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 inlined = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 
-_MOST_STRICTNESS = 1e6
+_LEAST_STRICTNESS, _STEP = 0.03, 1.2
 
 Penalty = Annotated[Real, Field(ge=1e-6, le=1e9)]
 
@@ -50,6 +50,8 @@ class Pricing:
         cost, *lateness = params.penalties
         self._base = np.array(lateness) / cost * (self.port.weight.max() or 1.0)
         self._strictness = 1.0
+        # At this, a unit of lateness outweighs making every ship wait for the longest.
+        self._most_strictness = max(1.0, instance.size * self.port.handling.max() * cost / min(lateness))
         self.fines = self._base.copy()
 
     @property
@@ -58,20 +60,23 @@ class Pricing:
         handling = self.port.handling
         return float((self.port.weight.mean() or 1.0) * handling[handling > 0].mean())
 
-    def _scale_fines(self, factor: float) -> bool:
-        """Never below the given penalties. Returns whether the fines changed."""
-        before = self._strictness
-        self._strictness = min(max(1.0, before * factor), _MOST_STRICTNESS)
-        self.fines[:] = self._base * self._strictness
-        return self._strictness != before
+    def adapt_fines(self, late: bool) -> None:
+        """Raise the fines while a search's plans are late, and otherwise return to the given penalties."""
+        relaxed = max(self._strictness / _STEP, min(self._strictness, 1.0))
+        self._set_strictness(self._strictness * _STEP if late else relaxed)
 
-    def adapt_fines(self, late: bool) -> bool:
-        """Raise the fines while a search's plan is late, and lower them while it is not."""
-        return self._scale_fines(1.2 if late else 1 / 1.2)
+    def swing_fines(self, late: bool) -> None:
+        """Keep a walk near the edge of lateness. One that the highest fines leave stuck is set free again."""
+        stuck = late and self._strictness >= self._most_strictness
+        self._set_strictness(0.0 if stuck else self._strictness * (_STEP if late else 1 / _STEP))
 
     def tighten_while_planless(self) -> None:
         if self.best.cost[0] == np.inf:
-            self._scale_fines(10.0)
+            self._set_strictness(10 * self._strictness)
+
+    def _set_strictness(self, strictness: float) -> None:
+        self._strictness = min(max(_LEAST_STRICTNESS, strictness), self._most_strictness)
+        self.fines[:] = self._base * self._strictness
 
     def offer(self) -> None:
         cost, berths, starts = self.best

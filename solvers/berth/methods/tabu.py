@@ -16,12 +16,12 @@ from solvers.berth.heuristics.lines import (
     RELOCATE,
     REORDER,
     Lines,
-    adapt_fines,
     edit_change,
     first_come_lines,
     keep_if_best,
     make_move,
     place_at,
+    swing_fines,
 )
 from solvers.berth.heuristics.pricing import Best, Penalised, Pricing, inlined, lean
 from solvers.berth.model import Instance
@@ -33,6 +33,7 @@ from solvers.engines.randomness import below, new_state
 _MOVES_IN_AN_ITERATION = 100
 _WORK_BETWEEN_LOOKS_AT_THE_CLOCK = 1_000_000
 _REACH = 3
+_NOISE = 1e-7
 
 
 class Params(Penalised):
@@ -70,8 +71,8 @@ def tabu(instance: Instance, params: Params, search: Search) -> None:
         while memory.moves[0] < until and not search.stopped():
             _advance(lines, memory, pricing.best, until, tenure, tax, state)
             pricing.offer()
-        if adapt_fines(pricing, lines):
-            memory.unpriced[:] = instance.size
+        swing_fines(pricing, lines)
+        memory.unpriced[:] = instance.size
     search.report(moves=int(memory.moves[0]))
 
 
@@ -134,17 +135,20 @@ def _price(lines: Lines, memory: Memory, ship: int, berth: int) -> None:
 
 @inlined
 def _choose(lines: Lines, memory: Memory, record_change: float, tax: float) -> tuple[int, int]:
-    """The cheapest move that is not tabu, or that is but would beat the best plan."""
+    """The cheapest move that is not tabu or would beat the best plan. A move within a line must gain."""
     least, chosen_ship, chosen_berth = np.inf, NOBODY, NOWHERE
     for berth in range(len(lines.length)):
         for ship in range(len(lines.berths)):
             change = memory.joining[berth, ship] + (lines.berths[ship] != berth) * memory.leaving[ship]
             if change >= least:
                 continue
-            aspires = change < min(record_change, 0.0) - 1e-9 and record_change < np.inf
-            if memory.tabu_until[berth, ship] >= memory.moves[0] and not aspires:
-                continue
-            if change >= 0:
+            if lines.berths[ship] == berth:
+                if change >= -_NOISE:
+                    continue
+            elif memory.tabu_until[berth, ship] >= memory.moves[0]:
+                if not change < record_change - _NOISE < np.inf:
+                    continue
+            elif change >= 0:
                 change += tax * memory.chosen[berth, ship]
             if change < least:
                 least, chosen_ship, chosen_berth = change, ship, berth

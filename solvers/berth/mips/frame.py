@@ -20,7 +20,6 @@ from solvers.core.stopwatch import off_the_clock
 from solvers.engines.highs import Solver, round_up
 from solvers.engines.linear import Model
 
-
 # Under a weak bound, strong branching and restarts take long and tell little.
 _BIG_M_OPTIONS = {"mip_pscost_minreliable": 0, "mip_allow_restart": False}
 
