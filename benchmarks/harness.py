@@ -24,10 +24,8 @@ class Finding:
 
 def campaign(name: str) -> pd.DataFrame:
     """Run `campaigns/NAME.yaml` and return its rows of `results.parquet`. Stored runs are not repeated."""
-    workers = os.environ.get("QUAYLAB_BENCH_WORKERS")
-    quaylab.run(
-        HERE / "campaigns" / f"{name}.yaml", out=OUT / name, workers=int(workers) if workers else None
-    )
+    workers = int(os.environ.get("QUAYLAB_BENCH_WORKERS", 0)) or None
+    quaylab.run(HERE / "campaigns" / f"{name}.yaml", OUT / name, workers=workers, report=False)
     return quaylab.load_results(OUT / name)
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from pipelines.campaign.identity import digest
 from pipelines.execution.environment import build
+from pipelines.progress import Listener, Progress
 from pipelines.store import parts
 from pipelines.store.folder import Folder, writing
 from pipelines.store.tables import MANIFEST_FILE
@@ -26,7 +27,7 @@ class Outcome:
     folder: Path
     runs: "DataFrame" = field(repr=False)
     made: int
-    report: Path
+    report: Path | None
     notices: list[str]
 
     def __fspath__(self) -> str:
@@ -44,16 +45,15 @@ class Outcome:
         return contradictions(self.runs)
 
 
-def current_report(folder: Folder) -> tuple["Results", Path]:
-    """The folder's results and its report, which is written again only if something has changed."""
-    from pipelines.store.results import load
-
+def current_report(folder: Folder, results: "Results", listener: Listener) -> Path:
+    """The page of the folder's report, which is written again only if something has changed."""
     stamp = digest([parts.fingerprint(folder, MANIFEST_FILE, "campaign.yaml"), build()])
-    results, page = load([folder.root]), folder / "report/index.html"
+    page = folder / "report/index.html"
     if not (page.is_file() and folder.is_current("report", stamp)):
+        listener(Progress("Writing the report"))
         from pipelines.report.build import write_report
 
         with writing(page.parent):
             write_report(results, page.parent)
         folder.mark_current("report", stamp)
-    return results, page
+    return page

@@ -31,6 +31,7 @@ def run(
     tracking_uri: str | None = None,
     dry_run: bool = False,
     retry_failed: bool = False,
+    report: bool = True,
     progress: Listener = unheard,
 ) -> Outcome | Preview:
     """Make the runs of a campaign file or preset that `out`, by default `results/NAME`, does not yet hold.
@@ -44,7 +45,7 @@ def run(
         return preview(loaded, folder, options, retry_failed=retry_failed)
     with located(campaign):
         options.require_cores(max(config.budget.threads for config, _ in loaded.configs))
-    return run_campaign(loaded, folder, options, retry_failed=retry_failed, listener=progress)
+    return run_campaign(loaded, folder, options, retry_failed=retry_failed, report=report, listener=progress)
 
 
 def tune(

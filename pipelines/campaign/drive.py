@@ -55,6 +55,7 @@ def run_campaign(
     options: Options,
     *,
     retry_failed: bool = False,
+    report: bool = True,
     listener: Listener = unheard,
 ) -> Outcome:
     runs = list(campaign.runs())
@@ -67,11 +68,13 @@ def run_campaign(
         with session.running():
             _make(missing, len(distinct), session, listener)
         del runs, distinct, missing
-        listener(Progress("Writing the report"))
-        results, report = current_report(folder)
+        from pipelines.store.results import load
+
+        results = load([folder.root])
+        page = current_report(folder, results, listener) if report else None
         session.finish_mirror(listener)
     notices = [*campaign.notices, *session.notices]
-    return Outcome(campaign.name, folder.root, results.runs, session.made, report, notices)
+    return Outcome(campaign.name, folder.root, results.runs, session.made, page, notices)
 
 
 def _missing(runs: Iterable[Run], stored: pa.Table, retry_failed: bool) -> list[Run]:

@@ -7,6 +7,7 @@ import pandas as pd
 from pipelines.report.comparison import Comparison
 from pipelines.report.scoring import BEST_KNOWN, plan_runs
 from pipelines.report.wording import count, listing, one_line
+from pipelines.store.audit import irregular_endings
 
 _MOST_LISTED = 10
 _FAILURES = {
@@ -22,6 +23,7 @@ _FAILURES = {
 def attention(scored: pd.DataFrame, comparison: Comparison | None) -> list[str]:
     return [
         *_failures(scored),
+        *at_most(irregular_endings(scored), "irregular ending"),
         *at_most(list(_new_bests(scored)), "new best value"),
         *_left_out(scored, comparison),
         *_unlike(scored),

@@ -49,11 +49,15 @@ class Results:
 
 def load(folders: Sequence[Path]) -> Results:
     """Read folders without writing to them, so a campaign may still be running."""
-    each = [_load_one(Folder(Path(root))) for root in folders]
-    return each[0] if len(each) == 1 else _merge(each)
+    awaited: set[str] = set()
+    each = [_load_one(Folder(Path(root)), awaited) for root in folders]
+    results = each[0] if len(each) == 1 else _merge(each)
+    if awaited and (missing := len(awaited - set(results.runs["run_id"]))):
+        results.notices.append(f"{missing:,} runs have not finished and are left out.")
+    return results
 
 
-def _load_one(folder: Folder) -> Results:
+def _load_one(folder: Folder, awaited: set[str]) -> Results:
     description = folder.description()
     notices = list((description.get("resolved") or {}).get("notices", []))
     if not parts.names(folder) and (folder / "results.parquet").is_file():
@@ -63,10 +67,7 @@ def _load_one(folder: Folder) -> Results:
         notices.append(
             f"{len(now.damaged)} damaged part files in runs/ were left out; run the campaign again."
         )
-    if now.missing:
-        notices.append(
-            f"{now.missing:,} runs of {description.get('name')!r} have not finished and are left out."
-        )
+    awaited.update(now.missing)
     environments = [json.loads(text) for text in pc.unique(now.rows["environment"]).drop_null().to_pylist()]
     run_ids, part_names = now.rows["run_id"].to_pylist(), now.rows["part"].to_pylist()
     return Results(

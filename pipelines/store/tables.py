@@ -14,10 +14,10 @@ MANIFEST_FILE = "manifest.parquet"
 
 @dataclass(frozen=True)
 class Standing:
-    """A run that two configurations share has a row for each. `missing` counts the runs still to be made."""
+    """A run that two configurations share has a row for each. `missing` has the runs still to be made."""
 
     rows: pa.Table
-    missing: int
+    missing: list[str]
     damaged: list[str]
 
     def distinct(self) -> pa.Table:
@@ -38,12 +38,12 @@ def standing(folder: Folder, *, keep_index: bool = False) -> Standing:
     try:
         manifest = folder.read_table(MANIFEST_FILE)
     except UNREADABLE:
-        return Standing(rows, 0, stored.damaged)
+        return Standing(rows, [], stored.damaged)
     places = pc.index_in(manifest["run_id"], rows["run_id"].combine_chunks())
     rows, done = rows.take(places.drop_null()), manifest.filter(places.is_valid())
     for name in LABELS:
         rows = rows.set_column(rows.schema.get_field_index(name), name, done[name])
-    missing = len(pc.unique(manifest["run_id"].filter(places.is_null())))
+    missing = pc.unique(manifest["run_id"].filter(places.is_null())).to_pylist()
     return Standing(rows, missing, stored.damaged)
 
 

@@ -21,6 +21,9 @@ def run(
     retry_failed: Annotated[
         bool, typer.Option("--retry-failed", help="Run again what ended in error, timeout or memory.")
     ] = False,
+    no_report: Annotated[
+        bool, typer.Option("--no-report", help="Leave the report to `quaylab report`.")
+    ] = False,
 ) -> None:
     """Run a campaign, or what is missing of it, and write its report."""
     from pipelines.outcome import Outcome
@@ -37,6 +40,7 @@ def run(
             tracking_uri=tracking_uri,
             dry_run=dry_run,
             retry_failed=retry_failed,
+            report=not no_report,
             progress=progress,
         )
     if isinstance(outcome, Outcome):

@@ -58,7 +58,8 @@ def print_outcome(outcome: Outcome) -> None:
 
 
 def print_pointers(outcome: Outcome) -> None:
-    print(f"Report   {printable(outcome.report)}")
+    if outcome.report:
+        print(f"Report   {printable(outcome.report)}")
     print(f"MLflow   quaylab ui {printable(shlex.quote(str(outcome.folder)))}")
 
 

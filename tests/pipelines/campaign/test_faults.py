@@ -25,7 +25,7 @@ SLOW = {"method": "mine.py:steady", "set": {"seconds": 0.4}}
 
 def test_ctrl_c_a_second_driver_and_kill_9_leave_each_run_exactly_once(tmp_path):
     path, out = lay_out(tmp_path, instances=[SMALL], methods=[SLOW], seeds=60), tmp_path / "out"
-    arguments = ("run", path, "--out", out, "--workers", 2)
+    arguments = ("run", path, "--out", out, "--workers", 2, "--no-report")
 
     with running(start(tmp_path, *arguments)) as driver:
         wait_for(lambda: stored_ids(out))
@@ -76,7 +76,7 @@ def test_a_full_disk_stops_the_campaign_with_its_results_intact(tmp_path):
         assert holder.stdout.readline() == b"mounted\n"
         inside = ["nsenter", "--mount", f"--target={holder.pid}"]
         disk = type(tmp_path)(f"/proc/{holder.pid}/root{tmp_path}/disk")
-        arguments = ("run", path, "--out", tmp_path / "disk" / "out", "--workers", 2)
+        arguments = ("run", path, "--out", tmp_path / "disk" / "out", "--workers", 2, "--no-report")
 
         with running(start(tmp_path, *arguments, before=inside)) as driver:
             kept = wait_for(lambda: stored_ids(disk / "out"))

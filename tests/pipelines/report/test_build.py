@@ -206,3 +206,10 @@ def test_the_front_joins_the_variants_of_an_instance(tmp_path, monkeypatch):
     assert front.to_numpy().tolist() == [[7, 7], [0, 9], [2, 4], [5, 1]]
     assert front.index.tolist() == ["other", "ship", "ship", "ship"]
     assert "berth-front" in page.figures
+
+
+def test_a_run_that_crashed_after_its_plan_is_named(tmp_path):
+    rows = [run("sound", "i0", 5), run("shaky", "i0", 6, ending="error")]
+    text = report(rows, tmp_path).text
+    assert "shaky: 1 crashed" in text
+    assert "sound: 1" not in text

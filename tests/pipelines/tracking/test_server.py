@@ -66,7 +66,7 @@ def test_a_campaign_never_waits_for_the_server_and_sync_completes_it_without_dup
     port, out = driving.free_port(), tmp_path / "out"
     uri = f"http://127.0.0.1:{port}"
     path = lay_out(tmp_path, name="c", instances=[SMALL], methods=["mine.py:steady"], seeds=6)
-    run = ("run", path, "--out", out, "--tracking-uri", uri)
+    run = ("run", path, "--no-report", "--out", out, "--tracking-uri", uri)
 
     assert f"quaylab sync {out} --tracking-uri {uri}" in command(tmp_path, *run)
     assert "refuses connections" in command(tmp_path, "sync", out, "--tracking-uri", uri, code=1)
