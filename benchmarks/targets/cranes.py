@@ -20,6 +20,7 @@ def _kim_and_park() -> Finding:
     proven = runs["status"] == "optimal"
     ten_tasks = proven[runs.index.isin([f"k{number}" for number in range(13, 23)])]
     out_of_reach = runs.index[runs["bound"] > runs["reference"]]
+    beaten = runs.index[runs["objective"] < runs["reference"]]
     return Finding(
         "Kim and Park, 10 to 50 tasks, in 5 s: `auto` meets the best known value on 90% and is within 0.1% "
         "on average; its bound is within 3% on average, and it proves the 10-task instances",
@@ -28,7 +29,7 @@ def _kim_and_park() -> Finding:
         f"{runs['time_to_best'].max():.2f} s at most; bound {below:.2f}% below its plan; proves "
         f"{proven.sum()}, with {ten_tasks.sum()} of the {len(ten_tasks)} of 10 tasks. Missed: "
         f"{', '.join(runs.index[~reached]) or 'none'}; its bound puts the published value out of the file's "
-        f"reach on {', '.join(out_of_reach) or 'none'}",
+        f"reach on {', '.join(out_of_reach) or 'none'}; beats it on {', '.join(beaten) or 'none'}",
         bool(reached.mean() >= 0.9 and above <= 0.1 and below <= 3 and ten_tasks.all()),
     )
 

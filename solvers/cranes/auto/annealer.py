@@ -4,7 +4,7 @@ The cost is how far the cranes finish past a goal, added up, so that relieving a
 moves fail on the cranes' work and travel alone, and only the others are timed in full.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from solvers.engines.randomness import below, uniform
 ANY_WAY = 2
 LEGS = 4
 _MOST_CHANGES = 64
+_NO_CHANGES = cast(int, np.int64(0))  # for a plain 0, numba would compile each callee a second time
 _REACH = 6  # how many tasks deep into a crane's stretch a trade may go
 _FIT_CHANCE, _CHAIN_CHANCE = 0.6, 0.5
 
@@ -180,7 +181,7 @@ def _propose(quay: Quay, walker: Walker, setting: Setting) -> int:
 @inlined
 def _trade(quay: Quay, walker: Walker, setting: Setting, giver: int, taker: int) -> int:
     """Hand over a few tasks near the border, each from the crane that has so far given less."""
-    random, count, given = walker.random, np.int64(0), 0
+    random, count, given = walker.random, _NO_CHANGES, 0
     for _ in range(4):
         source, target = (giver, taker) if given <= 0 else (taker, giver)
         if not walker.schedule.load[source]:
@@ -259,7 +260,7 @@ def _turn(quay: Quay, walker: Walker) -> int:
         last = walker.span[crane, 1]
     if kind == 3:
         last = min(last + 1 + below(random, 3), len(quay.bay) - 1)
-    count = np.int64(0)
+    count = _NO_CHANGES
     for task in range(first, last + 1):
         if schedule.crane[task] == crane:
             count = _change(quay, walker, count, task, crane, leg)

@@ -36,7 +36,7 @@ def shifts_by_port(stower: Stower, cargo: np.ndarray, shifts: np.ndarray) -> Non
         stower.padded[port, port + 1] += cargo[port, port]
         for stack in range(stacks):
             stower.hold.floors[port + 1, stack] = stower.tiers
-    sail(stower.padded, stower.hold, stower.trail, stower.seeds, np.int64(1))
+    sail(stower.padded, stower.hold, stower.trail, stower.seeds, np.int64(1))  # type: ignore[arg-type]
     for port in range(1, ports - 1):
         shifts[port] = stower.tiers * stacks
         for stack in range(stacks):

@@ -22,7 +22,7 @@ from solvers.stowage_cranes.quayside import Calls, Lines, quay_of, with_cranes
 class Params(GeneticParams):
     """A gene is the rule of one port: 12 · (crane rule − 1) + stowage rule."""
 
-    generations: int = Field(1000, ge=1, description="generations after which the run ends")
+    generations: int = Field(500, ge=1, description="generations after which the run ends")
 
 
 @method(Params)

@@ -86,9 +86,17 @@ def catalogue(public):
 def test_no_method_beats_a_published_bound(public):
     runs = [("auto", {})] + [("rules", {"rule": rule}) for rule in (1, 2, 3, 4)]
     for instance, row in catalogue(public):
+        # The published bound of 248 for k79 is wrong: see the next test.
+        bound = 247 if row["file"] == "k79.txt" else int(row["bound"])
         for name, params in runs + [("mip", {})] * (instance.size == 10):
             result = solve(instance, name, params, budget=Budget(iterations=10))
-            assert result.objective >= int(row["bound"]), (row["file"], name)
+            assert result.objective >= bound, (row["file"], name)
+
+
+def test_a_crane_that_turns_back_beats_the_published_value_of_k79(public):
+    instance = read_instance(public / "kim-park" / "k79.txt")
+    result = solve(instance, "auto", budget=Budget(iterations=2000, target=247))
+    assert (result.status, result.objective) == ("feasible", 247)
 
 
 def test_auto_proves_the_ten_task_instances(public):
