@@ -57,6 +57,9 @@ class Stages:
 
     def advance(self, family: str, stage: Search) -> None:
         """Fix what the last stage found and make one more family integer. If that fails, free more."""
+        if self.search.settled():
+            self.value = self.completions.cost
+            return
         earlier, sailed = self.values, self._sailed()
         fixed = np.concatenate([self.arcs.family(name) for name in self._integer])
         self._make_integer(family)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.search import Search
-from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, new_state, uniform
 from solvers.routing.auto.cargo import cargo_rows, stock_row
 from solvers.routing.auto.features import FIRST_PORT, Catalogue, Tally
+from solvers.routing.auto.kernels import entry, inner
 from solvers.routing.auto.pricing import Columns, Prices, Scratch, blank_columns, fill_column, reduce_costs
 from solvers.routing.auto.relaxation import Node
 from solvers.routing.auto.timing import BerthPrices
@@ -70,7 +70,7 @@ class Market(NamedTuple):
         )
 
 
-@kernel(_nrt=False)
+@inner
 def _take_stock(season: Season, market: Market, absent: int) -> None:
     """Find the orders, stocks and berths that all ships but one leave."""
     (ports, orders, _), plan, berths = market.left.season, market.plan, market.prices.berths
@@ -99,7 +99,7 @@ def _take_stock(season: Season, market: Market, absent: int) -> None:
         market.calls[port] = line - berths.first[port]
 
 
-@kernel(_nrt=False)
+@inner
 def _answer(
     season: Season, market: Market, ship: int, choices: np.ndarray, reduced: np.ndarray, state: np.ndarray
 ) -> None:
@@ -133,7 +133,7 @@ def _answer(
         plan.voyage[ship], plan.cost[ship] = IDLE, 0.0
 
 
-@kernel(_nrt=False)
+@inner
 def _clash(berths: BerthPrices, port: int) -> float:
     """The days for which two ships share a port's berth."""
     days = 0.0
@@ -145,7 +145,7 @@ def _clash(berths: BerthPrices, port: int) -> float:
     return days
 
 
-@kernel(_nrt=False)
+@inner
 def _reprice(season: Season, market: Market) -> bool:
     """Raise the price of each broken rule. Returns whether all are kept, but for the berths'."""
     _take_stock(season, market, np.int64(IDLE))
@@ -162,7 +162,7 @@ def _reprice(season: Season, market: Market) -> bool:
     return sound
 
 
-@kernel(_nrt=False)
+@entry
 def _take_turns(
     season: Season,
     market: Market,

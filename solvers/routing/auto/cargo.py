@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import kernel
+from solvers.routing.auto.kernels import inner
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.season import SLACK, Season
 
@@ -46,12 +46,12 @@ def cargo_rows(season: Season) -> int:
     return len(season.orders.port) + season.ports.supply[season.ports.loading].size
 
 
-@kernel(_nrt=False)
+@inner
 def stock_row(season: Season, port: int, product: int) -> int:
     return len(season.orders.port) + port * season.ports.supply.shape[1] + product
 
 
-@kernel(_nrt=False)
+@inner
 def products_of(season: Season, served: np.ndarray, held: np.ndarray) -> int:
     """List the products of some orders in `held`, and count them, up to one more than it has room for."""
     count = 0
@@ -66,7 +66,7 @@ def products_of(season: Season, served: np.ndarray, held: np.ndarray) -> int:
     return count
 
 
-@kernel(_nrt=False)
+@inner
 def _link(net: Network, ends: tuple[int, int], room: float, row: int) -> None:
     arc = net.arcs[0]
     net.tail[arc], net.head[arc] = ends
@@ -74,7 +74,7 @@ def _link(net: Network, ends: tuple[int, int], room: float, row: int) -> None:
     net.arcs[0] += 1
 
 
-@kernel(_nrt=False)
+@inner
 def _build(season: Season, ship: int, calls: np.ndarray, served: np.ndarray, net: Network) -> int:
     """Lay the arcs from source to sink, and return the number of nodes."""
     ports, orders, fleet = season
@@ -108,7 +108,7 @@ def _build(season: Season, ship: int, calls: np.ndarray, served: np.ndarray, net
     return node
 
 
-@kernel(_nrt=False)
+@inner
 def _shortest_path(net: Network, nodes: int, tolerance: float) -> float:
     """Bellman and Ford's, sweeping with the arcs and then against them. ~arc marks an arc taken backwards."""
     distance = net.distance
@@ -131,13 +131,13 @@ def _shortest_path(net: Network, nodes: int, tolerance: float) -> float:
     return distance[SINK]
 
 
-@kernel(_nrt=False)
+@inner
 def _step_back(net: Network, node: int) -> int:
     arc = net.reached_by[node]
     return net.tail[arc] if arc >= 0 else net.head[~arc]
 
 
-@kernel(_nrt=False)
+@inner
 def _augment(net: Network, nodes: int) -> None:
     """Fill the path to the sink. If near ties have left a negative cycle on it, fill that instead."""
     start = np.int64(SINK)
@@ -159,7 +159,7 @@ def _augment(net: Network, nodes: int) -> None:
                 break
 
 
-@kernel(_nrt=False)
+@inner
 def cheapest_cargo(
     season: Season, ship: int, calls: np.ndarray, served: np.ndarray, prices: np.ndarray, net: Network
 ) -> float:

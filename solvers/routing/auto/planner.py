@@ -8,6 +8,9 @@ from solvers.routing.auto.resolving import Resolver
 from solvers.routing.auto.workshop import Workshop
 from solvers.routing.completion import report_bound
 
+HEAD_START = 40
+"""Nodes before the first re-solve: a dive usually ends at a far better plan than bidding does."""
+
 
 def plan(shop: Workshop, core: int, resolve_share: float) -> None:
     """Search the `core` best voyages, and more of them each time that they can hold no better plan."""
@@ -35,7 +38,11 @@ def _search_core(
         _report(shop, min(tree.bound, horizon))
         if not shop.best and (routes := bidding.some_turns()):
             shop.settle(routes, core.node)
-        while shop.best and resolver.wasted < resolve_share * search.iterations and not tree.finished:
+        while (
+            shop.best
+            and resolver.wasted < resolve_share * (search.iterations - HEAD_START)
+            and not tree.finished
+        ):
             resolver.resolve_some(core, shop.best)
     _report(shop, min(tree.bound, horizon))
     return True

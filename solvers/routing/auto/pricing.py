@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import kernel
 from solvers.routing.auto.cargo import Network, cargo_rows, cheapest_cargo, stock_row
 from solvers.routing.auto.features import FIRST_PORT, SAILS, Catalogue, leg_feature
+from solvers.routing.auto.kernels import entry, inner
 from solvers.routing.auto.timing import BerthPrices, Timetable, berth_price, cheapest_times, fits_windows
 from solvers.routing.season import SLACK, Season
 
@@ -53,7 +53,7 @@ def blank_columns(catalogue: Catalogue, voyages: np.ndarray) -> Columns:
     return Columns(voyages, np.zeros(len(voyages)), *(np.zeros((len(voyages), width)) for width in widths))
 
 
-@kernel(_nrt=False)
+@inner
 def _route_price(catalogue: Catalogue, route: int, prices: Prices) -> float:
     routes = catalogue.routes
     feature = prices.feature[routes.kind[route]]
@@ -65,7 +65,7 @@ def _route_price(catalogue: Catalogue, route: int, prices: Prices) -> float:
     return price
 
 
-@kernel(_nrt=False)
+@inner
 def _hope(catalogue: Catalogue, route: int, order: int, prices: Prices, scratch: Scratch) -> None:
     """The most of an order that a route could bring, and the best gain on each kilotonne."""
     (ports, orders, fleet), routes = catalogue.season, catalogue.routes
@@ -80,7 +80,7 @@ def _hope(catalogue: Catalogue, route: int, order: int, prices: Prices, scratch:
         scratch.gain[order], scratch.amount[order] = 1.0, -np.inf
 
 
-@kernel(_nrt=False)
+@inner
 def _gain_that_fits(
     season: Season, ship: int, calls: np.ndarray, served: np.ndarray, scratch: Scratch
 ) -> float:
@@ -100,7 +100,7 @@ def _gain_that_fits(
     return least
 
 
-@kernel(_nrt=False)
+@inner
 def _look_closer(
     catalogue: Catalogue, voyage: int, prices: Prices, scratch: Scratch, cargo: float, wanted: float
 ) -> tuple[float, bool]:
@@ -123,7 +123,7 @@ def _look_closer(
     return sailing + cheapest_cargo(season, ship, calls, served, prices.cargo, scratch.network), True
 
 
-@kernel(_nrt=False)
+@entry
 def reduce_costs(
     catalogue: Catalogue,
     chosen: np.ndarray,
@@ -167,7 +167,7 @@ def reduce_costs(
                 route_best, best[kind] = min(route_best, paid + rest), min(best[kind], paid + rest)
 
 
-@kernel(_nrt=False)
+@inner
 def fill_column(catalogue: Catalogue, prices: Prices, scratch: Scratch, columns: Columns, place: int) -> None:
     """Give a blank column the cargo and times that are best at these prices, and their true cost."""
     season, routes, voyages = catalogue.season, catalogue.routes, catalogue.voyages
@@ -186,7 +186,7 @@ def fill_column(catalogue: Catalogue, prices: Prices, scratch: Scratch, columns:
     columns.cost[place] = cost
 
 
-@kernel(_nrt=False)
+@entry
 def fill_columns(catalogue: Catalogue, prices: Prices, scratch: Scratch, columns: Columns) -> None:
     for place in range(len(columns.voyage)):
         fill_column(catalogue, prices, scratch, columns, place)

@@ -21,7 +21,7 @@ from solvers.routing.auto.pricing import Columns, Scratch, blank_columns, fill_c
 
 NEW_COLUMNS, KEPT_COLUMNS = 100, 300
 FIRST_FINE, LAST_FINE = 0.05, 20.0
-CLOSE = 0.002
+CLOSE = 0.003
 """A node may branch once its bound is within this share of its master's value."""
 NEAR = 0.7
 SHORTLIST = 1500
@@ -106,16 +106,20 @@ class _Generation:
     def run(self, master: Master, search: Search) -> Answer | None:
         while answer := master.solve(search):
             pricer = _Pricer(master.catalogue, answer, search)
-            if len(self._shortlist) and pricer.extend(master, self._shortlist):
+            extended = bool(len(self._shortlist)) and pricer.extend(master, self._shortlist)
+            if extended and not self._close(pricer):
                 continue
-            extended = pricer.extend(master, self.voyages)
+            extended |= pricer.extend(master, self.voyages)
             if search.stopped():
                 break
             self._narrow(pricer)
-            close = answer.value * (1 - CLOSE) <= pricer.bound and answer.value < self._cutoff
-            if not extended or close or self.bound >= self._cutoff:
+            if not extended or self._close(pricer) or self.bound >= self._cutoff:
                 return answer
         return None
+
+    def _close(self, pricer: "_Pricer") -> bool:
+        """Whether more columns could neither move the bound much nor cut the node off."""
+        return pricer.answer.value * (1 - CLOSE) <= pricer.bound and pricer.answer.value < self._cutoff
 
     def _narrow(self, pricer: "_Pricer") -> None:
         floors = pricer.floors(self.voyages)

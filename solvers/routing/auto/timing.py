@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import kernel
+from solvers.routing.auto.kernels import inner
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.season import SLACK, Season
 
@@ -49,7 +49,7 @@ class Timetable(NamedTuple):
         return cls(*by_call, np.zeros(lags), np.zeros(lags), np.zeros((calls, lags), dtype=np.int64))
 
 
-@kernel(_nrt=False)
+@inner
 def fits_windows(season: Season, calls: np.ndarray, served: np.ndarray, table: Timetable) -> bool:
     """Find the range of each call's lag, and whether none is empty. `served` is in order of calls."""
     ports, orders = season.ports, season.orders
@@ -71,7 +71,7 @@ def fits_windows(season: Season, calls: np.ndarray, served: np.ndarray, table: T
     return True
 
 
-@kernel(_nrt=False)
+@inner
 def _note_lag(lags: np.ndarray, count: int, lag: float, low: float, high: float) -> int:
     """Put a lag that is within its range into the sorted list, unless it is there. Returns the new count."""
     if lag < low or lag > high:
@@ -87,7 +87,7 @@ def _note_lag(lags: np.ndarray, count: int, lag: float, low: float, high: float)
     return count + 1
 
 
-@kernel(_nrt=False)
+@inner
 def _breakpoints(
     season: Season, calls: np.ndarray, served: np.ndarray, berths: BerthPrices, table: Timetable
 ) -> int:
@@ -107,7 +107,7 @@ def _breakpoints(
     return count
 
 
-@kernel(_nrt=False)
+@inner
 def berth_price(berths: BerthPrices, port: int, berthing: float, departure: float) -> float:
     price = 0.0
     for line in range(berths.first[port], berths.first[port + 1]):
@@ -117,7 +117,7 @@ def berth_price(berths: BerthPrices, port: int, berthing: float, departure: floa
     return price
 
 
-@kernel(_nrt=False)
+@inner
 def cheapest_times(
     season: Season, ship: int, calls: np.ndarray, served: np.ndarray, berths: BerthPrices, table: Timetable
 ) -> float:

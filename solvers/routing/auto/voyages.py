@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.search import Search
-from solvers.engines.kernel import kernel
 from solvers.routing.auto.cargo import products_of
+from solvers.routing.auto.kernels import entry, inner
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.auto.timing import BerthPrices, Timetable, cheapest_times, fits_windows
 from solvers.routing.season import SLACK, Season
@@ -61,7 +61,7 @@ def list_voyages(season: Season, routes: RouteList, most: int, search: Search) -
     return joined._replace(first=joined.first.cumsum()), complete and route == len(routes.kind)
 
 
-@kernel(_nrt=False)
+@inner
 def _may_idle(season: Season, calls: np.ndarray, call: int) -> bool:
     """Whether a call that moves no cargo could be better than sailing past."""
     if call == 0 or call == len(calls) - 1:
@@ -72,7 +72,7 @@ def _may_idle(season: Season, calls: np.ndarray, call: int) -> bool:
     return through < ports.sailing[before, after] or (southbound and ports.northbound[before, after])
 
 
-@kernel(_nrt=False)
+@inner
 def _stock(season: Season, calls: np.ndarray, product: int) -> float:
     total = 0.0
     for port in calls:
@@ -80,7 +80,7 @@ def _stock(season: Season, calls: np.ndarray, product: int) -> float:
     return total
 
 
-@kernel(_nrt=False)
+@inner
 def _candidates(season: Season, ship: int, calls: np.ndarray, choice: _Choice) -> int:
     """List the orders along a route whose product it can load, and count them."""
     count = 0
@@ -94,7 +94,7 @@ def _candidates(season: Season, ship: int, calls: np.ndarray, choice: _Choice) -
     return count
 
 
-@kernel(_nrt=False)
+@inner
 def _skips_a_delivery(season: Season, calls: np.ndarray, after: int, before: int) -> bool:
     for call in range(after + 1, before):
         if not season.ports.loading[calls[call]] and not _may_idle(season, calls, call):
@@ -102,7 +102,7 @@ def _skips_a_delivery(season: Season, calls: np.ndarray, after: int, before: int
     return False
 
 
-@kernel(_nrt=False)
+@inner
 def _can_load(season: Season, ship: int, calls: np.ndarray, held: np.ndarray) -> bool:
     """Whether the products can make up a load, and give every pickup a purpose."""
     ports, fleet = season.ports, season.fleet
@@ -120,7 +120,7 @@ def _can_load(season: Season, ship: int, calls: np.ndarray, held: np.ndarray) ->
     return min(total, room) + SLACK >= max(fleet.min_load[ship], len(held) * fleet.min_lot[ship])
 
 
-@kernel(_nrt=False)
+@entry
 def _list_batch(
     season: Season,
     routes: RouteList,

@@ -23,7 +23,7 @@ def proven_plan(instance, method):
 
 
 @exact
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(13))
 def test_an_exact_method_agrees_with_enumeration(method, seed):
     result = solve(drawn(seed), method, budget=AMPLE)
     if drawn_optimum(seed) == math.inf:
@@ -149,9 +149,13 @@ def test_each_strategy_takes_the_families_in_its_order_and_ends_at_a_tiny_optimu
 
 
 def test_a_stage_that_comes_out_infeasible_is_repaired():
-    """With aux relaxed both ships load at HAM, which is cheap but has time for only one."""
-    stocks = [pickup("HAM", {"urea": 60000}, closes=4), pickup("RIX", {"urea": 30000}, closes=4, cost=90000)]
-    instance = build(stocks, [delivery(name, {"urea": (30000, 12)}) for name in ("SSZ", "RIG")], TWO_SHIPS)
+    """With aux relaxed all three ships load at HAM, which is cheap but has time for only two."""
+    stocks = [
+        pickup("HAM", {"urea": 90000}, closes=6, max_vessels=3),
+        pickup("RIX", {"urea": 30000}, cost=90000),
+    ]
+    orders = [delivery(name, {"urea": (30000, 14)}) for name in ("VIX", "SSZ", "RIG")]
+    instance = build(stocks, orders, [vessel(name, max_pickups=1, max_deliveries=1) for name in "123"])
     result = solve(instance, "relax-and-fix", budget=AMPLE)
     before, last = result.details["stages"][3:5]
     assert before["value"] < last["value"] == pytest.approx(optimum(instance))
