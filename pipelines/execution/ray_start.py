@@ -3,6 +3,7 @@
 import os
 import secrets
 import socket
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,8 @@ def start_local(cores: int | None) -> Any:
     import ray
     from ray._private.utils import get_num_cpus
 
-    ray.init(
+    start = partial(
+        ray.init,
         address="local",
         num_cpus=cores or min(usable_cores(), get_num_cpus()),
         num_gpus=0,
@@ -46,6 +48,14 @@ def start_local(cores: int | None) -> Any:
         log_to_driver=False,
         _temp_dir=str(scratch),
     )
+    try:
+        start()
+    except Exception as error:
+        # Ray gives its node a fixed 30 s, which a loaded machine can miss.
+        if "timed out during startup" not in str(error):
+            raise
+        ray.shutdown()
+        start()
     return ray
 
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _MOST_ROWS, _MOST_LINES = 30, 10
+_MEANS = {"mean_gap": "mean gap %", "mean_absolute_gap": "mean gap to 0", "mean_seconds": "mean seconds"}
 
 
 def print_preview(preview: Preview) -> None:
@@ -89,26 +90,25 @@ def print_failures(runs: "DataFrame") -> None:
 
 def _print_configurations(rows: "DataFrame", instances: int) -> None:
     shown = rows.sort_values(["solved", "mean_gap"], ascending=[False, True], kind="stable").head(_MOST_ROWS)
+    counts = ["runs", "solved", "proven", "failed"]
+    means = {name: title for name, title in _MEANS.items() if rows[name].notna().any()}
     print_table(
-        ["configuration", "runs", "solved", "proven", "failed", "mean gap %", "mean seconds"],
+        ["configuration", *counts, *means.values()],
         [
-            [
-                row.config,
-                *map(int, (row.runs, row.solved, row.proven, row.failed)),
-                *(
-                    None if math.isnan(value) else round(value, 2)
-                    for value in (row.mean_gap, row.mean_seconds)
-                ),
-            ]
-            for row in shown.itertuples()
+            [row["config"], *(int(row[name]) for name in counts), *(_rounded(row[name]) for name in means)]
+            for row in shown.to_dict("records")
         ],
     )
-    if rows["compared"].max() < instances:
+    if 0 < rows["compared"].max() < instances:
         print(
             f"The gaps are over the {rows['compared'].max():,} of {instances:,} instances that these share."
         )
     if len(rows) > len(shown):
         print(f"… and {len(rows) - len(shown):,} more in the report.")
+
+
+def _rounded(value: float) -> float | None:
+    return None if math.isnan(value) else round(value, 2 if abs(value) >= 0.1 else 4)
 
 
 def _few(lines: list[str]) -> Iterable[str]:

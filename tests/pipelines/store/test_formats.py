@@ -1,0 +1,38 @@
+"""Folders that earlier releases wrote, which every release must open. Never regenerate them."""
+
+import shutil
+
+import pandas as pd
+import pytest
+
+import quaylab
+from pipelines.store.schema import FORMAT
+from tests.driving import ROOT, stored_ids
+
+FIXTURES = ROOT / "tests" / "fixtures"
+
+
+@pytest.fixture(params=range(1, FORMAT + 1))
+def old(request, tmp_path):
+    return shutil.copytree(FIXTURES / f"format-{request.param}", tmp_path / "old")
+
+
+def test_every_run_opens_with_its_instance_and_a_plan_that_costs_the_same(old):
+    then, now = pd.read_parquet(old / "campaign/results.parquet"), quaylab.load_results(old / "campaign")
+    pd.testing.assert_frame_equal(now[then.columns], then)
+    assert now["problem"].nunique() == 6
+    for run in then.itertuples():
+        stored = quaylab.show(old / "campaign", run.run_id)
+        verdict = quaylab.check(stored.instance, stored.result.solution)
+        assert (verdict.feasible, verdict.objective) == (True, pytest.approx(run.objective))
+
+
+def test_run_ids_have_not_moved(old):
+    preview = quaylab.run(old / "campaign.yaml", old / "campaign", dry_run=True)
+    assert (preview.runs, preview.missing) == (len(stored_ids(old / "campaign")), 0)
+
+
+def test_a_study_opens_with_its_trials_and_its_winner(old):
+    then = pd.read_parquet(old / "study/trials.parquet")
+    assert quaylab.tune(old / "study.yaml", old / "study").made == 0
+    pd.testing.assert_frame_equal(pd.read_parquet(old / "study/trials.parquet")[then.columns], then)
