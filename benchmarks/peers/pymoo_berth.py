@@ -52,6 +52,7 @@ def main() -> None:
     instance_file, solution_file, seed, seconds = sys.argv[1:5]
     problem = Berths(json.loads(Path(instance_file).read_text()))
     algorithm = BRKGA(n_elites=25, n_offsprings=60, n_mutants=15, bias=0.7, eliminate_duplicates=False)
+    minimize(problem, algorithm, ("n_gen", 2))  # pymoo imports part of itself on its first run
     began = time.perf_counter()
     result = minimize(problem, algorithm, TimeBasedTermination(float(seconds)), seed=int(seed))
     details = {

@@ -24,7 +24,7 @@ def mip_packing(instance: Instance, params: Params, search: Search) -> None:
 
 def formulate(brief: Brief, search: Search) -> Formulation:
     port = brief.port
-    ships, allowed = len(port.arrival), np.count_nonzero(port.handling)
+    ships, allowed = len(port.arrival), int(np.count_nonzero(port.handling))
     require_fit(search, 2 * ships**2 + allowed, 2.5 * ships**2, 8 * ships**2 + 5 * allowed)
     model = Model()
     stays = add_stays(model, port, brief.strengthen)

@@ -25,7 +25,7 @@ def mip_scheduling(instance: Instance, params: Params, search: Search) -> None:
 
 def formulate(brief: Brief, search: Search) -> Formulation:
     port = brief.port
-    ships, allowed = len(port.arrival), np.count_nonzero(port.handling)
+    ships, allowed = len(port.arrival), int(np.count_nonzero(port.handling))
     require_fit(search, ships**2 + allowed, ships**2 + ships * allowed, 3 * ships**2 + 4 * ships * allowed)
     model = Model()
     stays = add_stays(model, port, brief.strengthen)
