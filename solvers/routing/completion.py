@@ -39,8 +39,10 @@ def report_bound(search: Search, bound: float) -> None:
     """Report a bound. One that reaches the best plan, to within the solver's tolerance, proves it."""
     if bound == math.inf and search.plan is None:
         search.infeasible(NO_PLAN)
-    else:
-        search.bound(search.upper_bound if bound >= search.upper_bound * (1 - 2e-7) else max(bound, 0))
+    elif bound >= search.upper_bound * (1 - 2e-7):
+        search.bound(search.upper_bound)
+    elif bound > 0:
+        search.bound(bound)
 
 
 def solve_whole(arcs: ArcModel, completions: Completions, search: Search) -> None:

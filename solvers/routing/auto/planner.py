@@ -4,10 +4,12 @@ import math
 
 from solvers.routing.auto.bidding import Bidding
 from solvers.routing.auto.relaxation import Relaxed
-from solvers.routing.auto.resolving import Resolver
+from solvers.routing.auto.resolving import WIDEST, Resolver
 from solvers.routing.auto.workshop import Workshop
 from solvers.routing.completion import report_bound
 
+PATIENCE, FAR = 80, 1.06
+"""A core is given up after so many nodes if the best plan still lies that far above its horizon."""
 HEAD_START = 40
 """Nodes before the first re-solve: a dive usually ends at a far better plan than bidding does."""
 
@@ -17,16 +19,17 @@ def plan(shop: Workshop, core: int, resolve_share: float) -> None:
     if not (root := shop.relax_root()):
         return
     _report(shop, root.node.bound)
-    resolver, horizon = Resolver(shop), -math.inf
+    resolver, horizon = Resolver(shop, root, core), -math.inf
     while max(horizon, root.node.bound) < shop.cutoff():
         horizon = root.horizon(core)
-        if not _search_core(shop, root.within(horizon), horizon, resolver, resolve_share):
+        patience = PATIENCE if core < WIDEST else math.inf
+        if not _search_core(shop, root.within(horizon), horizon, patience, resolver, resolve_share):
             return
         core *= 4
 
 
 def _search_core(
-    shop: Workshop, core: Relaxed, horizon: float, resolver: Resolver, resolve_share: float
+    shop: Workshop, core: Relaxed, horizon: float, patience: float, resolver: Resolver, resolve_share: float
 ) -> bool:
     """Returns whether the core has given all that it can, as against the budget running out."""
     search, tree = shop.search, shop.tree(core.within(shop.cutoff()).node)
@@ -36,6 +39,9 @@ def _search_core(
             return False
         tree.grow(search)
         _report(shop, min(tree.bound, horizon))
+        patience -= 1
+        if patience <= 0 and shop.cutoff() > horizon * FAR:
+            break
         if not shop.best and (routes := bidding.some_turns()):
             shop.settle(routes, core.node)
         while (
@@ -43,7 +49,7 @@ def _search_core(
             and resolver.wasted < resolve_share * (search.iterations - HEAD_START)
             and not tree.finished
         ):
-            resolver.resolve_some(core, shop.best)
+            resolver.resolve_some()
     _report(shop, min(tree.bound, horizon))
     return True
 
