@@ -52,7 +52,7 @@ def _lalla_ruiz(small: pd.DataFrame) -> Finding:
     return Finding(
         "Lalla-Ruiz: `auto` is within 0.05% of the optimum on average in 2 s, and proves 90% of the "
         "instances of up to 40 ships in 20 s each",
-        f"{len(runs)} instances in 2 s: proves {_proven(runs).sum()}, and is {above:.3f}% above its own bound "
+        f"{len(runs)} instances in 2 s: proves {_proven(runs).sum()}, and is {above:.3f}% above its bound "
         f"on average. Up to 40 ships: proves {_proven(small).sum()} of {len(small)}, in "
         f"{small['seconds'].max():.2f} s at most",
         bool(above <= 0.05 and _proven(small).mean() >= 0.9),
@@ -84,9 +84,9 @@ def _congested() -> Finding:
     return Finding(
         "Kramer, and congested terminals of 80 ships: in 10 s `auto` is within 0.3% of the best known value "
         "and better than CP-SAT in 60 s; in 60 s its bound is within 2%",
-        f"in 10 s, {len(kramer)} of Kramer's: {known.min():+.2f}% to {known.max():+.2f}% from the catalogue's "
-        f"value, and at most {above[kramer.index].max():.2f}% above its own bound; {len(terminals)} terminals: "
-        f"proves {_proven(terminals).sum()}, at most {above[terminals.index].max():.2f}% above its bound. "
+        f"in 10 s, {len(kramer)} of Kramer's: {known.min():+.2f}% to {known.max():+.2f}% from the best known "
+        f"value, and at most {above[kramer.index].max():.2f}% above its own bound; {len(terminals)} "
+        f"terminals: proves {_proven(terminals).sum()}, at most {above[terminals.index].max():.2f}% above its bound. "
         f"Against CP-SAT on one terminal: {listed(full)}; on two of Kramer's, with both budgets cut to a "
         f"twelfth: {listed(cut)}",
         bool(known.max() <= 0.3 and above[terminals.index].max() <= 0.3 and above.max() <= 2 and ahead),

@@ -61,9 +61,9 @@ class Annealer:
             for thrift in (0.0, 2.0, 8.0):
                 line_up(self._queues, order, anywhere, thrift)
                 lineup = self.current()
-                lateness = (lineup.start - port.latest[np.arange(len(order)), lineup.berth]).clip(0)
-                tried.append((port.cost(lineup), lateness.sum(dtype=float), lineup))
-                if not lateness.any():
+                lateness = port.lateness(lineup)
+                tried.append((port.cost(lineup), lateness, lineup))
+                if not lateness:
                     self._ledger.offer(lineup)
                 if search.stopped():
                     return
@@ -112,12 +112,8 @@ class Annealer:
 def _choices(port: ScaledPort) -> Choices:
     allowed = port.handling > 0
     order = np.argsort(np.where(allowed, port.handling, np.inf), axis=1, kind="stable")
-    count = allowed.sum(axis=1)
-    times = np.take_along_axis(port.handling, order, axis=1)
-    usual = times[np.arange(len(count)), np.minimum(count, _QUICK_BERTHS) - 1]
-    return Choices(
-        np.ascontiguousarray(order), count, (allowed & (port.handling <= usual[:, None])).sum(axis=1)
-    )
+    quick = port.among_quickest(_QUICK_BERTHS)
+    return Choices(np.ascontiguousarray(order), allowed.sum(axis=1), quick.sum(axis=1))
 
 
 @lean

@@ -8,9 +8,9 @@ import math
 import numpy as np
 
 from solvers.berth.auto.ledger import Ledger
-from solvers.berth.auto.outlook import Outlook
+from solvers.berth.auto.outlook import Outlook, with_fines
 from solvers.berth.auto.partials import STEP, TIE, Brood, Level, Quay, extend, settle
-from solvers.berth.auto.queues import options_of
+from solvers.berth.auto.queues import BARRED, options_of
 from solvers.berth.auto.scaled import Lineup, ScaledPort
 
 _BROOD = 4  # steps gathered for each place in the beam before they are thinned
@@ -24,11 +24,18 @@ def widest(port: ScaledPort, memory: float) -> int:
 
 
 class Beam:
-    """One pass that keeps `width` partial plans, and none whose bound is above `limit`."""
+    """One pass that keeps `width` partial plans, and none whose bound is above `limit`.
 
-    def __init__(self, ledger: Ledger, outlook: Outlook, width: int, limit: float) -> None:
+    With a `fine` for each unit of lateness it meets no dead end, but proves nothing and may be late.
+    """
+
+    def __init__(
+        self, ledger: Ledger, outlook: Outlook, width: int, limit: float, fine: float = BARRED
+    ) -> None:
+        if fine < BARRED:
+            outlook = with_fines(outlook, ledger.port.latest.max(axis=1), fine)
         self._ledger, self._outlook, self._width, self._limit = ledger, outlook, width, limit
-        self._quay = _quay(ledger.port, ledger.search.rng)
+        self._quay = _quay(ledger.port, ledger.search.rng, fine)
         ships, berths = ledger.port.handling.shape
         self._level, self._next = (_empty_level(width, ships, berths) for _ in range(2))
         self._level.waiting[0], self._level.cost[0] = 1, outlook.prices.sum()
@@ -42,16 +49,17 @@ class Beam:
         self.left_out = math.inf if limit >= ledger.cutoff else limit
 
     def run(self) -> Lineup | None:
-        """The best plan found, which the ledger is offered too."""
+        """The best plan found, which the ledger is offered too if it is on time."""
         trail: list[np.ndarray] = []
         count = 1
         while count and len(trail) < len(self._quay.weight):
             count = self._advance(count)
             trail.append(self._brood.steps[:count].copy())
         lineup = self._trace(trail) if count else None
-        if lineup is not None:
+        if lineup is not None and not self._ledger.port.lateness(lineup):
             self._ledger.offer(lineup)
-        self._ledger.raise_bound(self.left_out)
+        if self._quay.fine == BARRED:
+            self._ledger.raise_bound(self.left_out)
         return lineup
 
     def _advance(self, parents: int) -> int:
@@ -124,10 +132,12 @@ def _empty_level(width: int, ships: int, berths: int) -> Level:
     )
 
 
-def _quay(port: ScaledPort, rng: np.random.Generator) -> Quay:
+def _quay(port: ScaledPort, rng: np.random.Generator, fine: float) -> Quay:
     options = options_of(port)[port.leaders]
     edges = np.cumsum([0, *map(len, port.groups)])
-    return Quay(options, port.weight, edges, _seniors(port), rng.integers(0, 2**63, sum(port.handling.shape)))
+    return Quay(
+        options, port.weight, edges, _seniors(port), rng.integers(0, 2**63, sum(port.handling.shape)), fine
+    )
 
 
 def _seniors(port: ScaledPort) -> np.ndarray:

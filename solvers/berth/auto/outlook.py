@@ -40,6 +40,13 @@ def outlook_of(relaxation: Relaxation, margin: float) -> Outlook:
     return Outlook(prices, onward, delay, delayed, relaxation.grid, relaxation.grid * cells)
 
 
+def with_fines(outlook: Outlook, latest: np.ndarray, fine: float) -> Outlook:
+    """The outlook were a ship to pay `fine` for each unit of time by which it starts after its `latest`."""
+    lateness = (outlook.period * np.arange(len(outlook.delay))[:, None] - latest).clip(0)
+    in_time = np.maximum.accumulate(np.where(outlook.delay < BARRED / 2, outlook.delay, 0.0))
+    return outlook._replace(delay=in_time + fine * lateness)
+
+
 @lean
 def _least_reduced_costs(
     windows: np.ndarray, prices: np.ndarray, margin: float, onward: np.ndarray, cells: int, delay: np.ndarray

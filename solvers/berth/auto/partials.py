@@ -24,6 +24,7 @@ class Quay(NamedTuple):
     edges: np.ndarray
     senior: np.ndarray  # by ship: one that is alike and may be served before it at no loss, or −1
     keys: np.ndarray  # a random number for each ship, then one for each berth
+    fine: float  # for each unit of lateness
 
 
 class Level(NamedTuple):
@@ -84,10 +85,10 @@ def _extend_at(
             own = _onward(outlook, group, start)
             if spent + paths + delays > limit:
                 break
-        if start > option["latest"] or (quay.senior[ship] >= 0 and level.waiting[parent, quay.senior[ship]]):
+        if quay.senior[ship] >= 0 and level.waiting[parent, quay.senior[ship]]:
             continue
         end = start + option["handling"]
-        cost = option["base"] + quay.weight[ship] * (start - option["earliest"]) - outlook.prices[ship]
+        cost = _cost(quay, option, ship, start) - outlook.prices[ship]
         bound = spent + paths + cost + _onward(outlook, group, end) - own
         if bound + delays - outlook.delay[period, ship] > limit:
             continue
@@ -100,6 +101,12 @@ def _extend_at(
             step["parent"], step["ship"], step["group"], brood.bounds[count] = parent, ship, group, bound
             count += 1
     return count
+
+
+@inlined
+def _cost(quay: Quay, option: np.void, ship: int, start: int) -> float:
+    cost = option["base"] + quay.weight[ship] * (start - option["earliest"])
+    return cost + quay.fine * max(0, start - option["latest"])
 
 
 @inlined
@@ -182,7 +189,7 @@ def _take(quay: Quay, prices: np.ndarray, parents: Level, step: np.void, level: 
         level.free[plan, other] = max(start, parents.free[parent, other])
     level.waiting[plan, ship] = 0
     level.key[plan] = parents.key[parent] ^ quay.keys[ship]
-    cost = option["base"] + quay.weight[ship] * (start - option["earliest"])
+    cost = _cost(quay, option, ship, start)
     level.cost[plan], first = parents.cost[parent] + (cost - prices[ship]), parents.first[parent]
     while first < len(quay.weight) and not level.waiting[plan, first]:
         first += 1

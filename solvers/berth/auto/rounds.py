@@ -16,6 +16,9 @@ _GROWTH = 2.5  # of the effort, from one round to the next
 COLD = 0.012
 _SMALL = 120  # ships: up to here a proof is likely, and most of the time goes to it
 _MOST_BEAM_SHIPS, _MOST_BEAM_PAIRS, _MOST_BEAM_BYTES = 5_000, 250_000, 400 * 2**20
+_STEPS_TO_GUIDE = 250
+_FAR = 10  # typical costs: a gap that no beam closes on a large instance
+_FINE = 20.0  # mean weights
 _MOST_ARCS, _MOST_MOVES = 100_000, 1e10
 
 
@@ -28,6 +31,7 @@ class Rounds:
         self._widest = widest(ledger.port, min(_MOST_BEAM_BYTES, memory_allowance(self._search) / 3))
         self._heat, self._moves = heat, float(moves * self._ships)
         self._width = width * min(1.0, 500 / self._ships)
+        self._strays = False  # whether deadlines lead the beam into dead ends, so that it must be let past
         self.count = 0
         self._beam_pace = 0.0  # the share of the budget that the last beam took, for each unit of width
 
@@ -43,12 +47,12 @@ class Rounds:
         self.count += 1
         self._relaxation.restart()
         batches = 1000 if self.count == 1 else 10 * _GROWTH ** min(self.count, 8)
-        self._relaxation.tighten(batches, until=1 - (0.5 if self._small else 0.8) * self._rest)
+        self._relaxation.tighten(batches, until=1 - (0.5 if self._small else 0.7) * self._rest)
         before = self._ledger.cost
         start = self._beam()
         # While the beam finds the better plans, the annealing only polishes them.
-        leading = self._ledger.cost < before
-        self._anneal(start, may_finish=not (leading or self._small))
+        leading = start is not None and self._ledger.port.cost(start) < before
+        self._anneal(start)
         if self._width >= self._widest:
             self._flow()
         self._width = min(self._width * _GROWTH, self._widest)
@@ -59,7 +63,7 @@ class Rounds:
         """On a large instance it is worth its time only once the multipliers are good."""
         ledger, port = self._ledger, self._ledger.port
         fits = self._ships <= _MOST_BEAM_SHIPS and port.handling.size <= _MOST_BEAM_PAIRS
-        guided = ledger.lineup is None or self._gap < 0.05 * ledger.cost or self._relaxation.converged
+        guided = self._relaxation.steps >= _STEPS_TO_GUIDE or self._relaxation.converged
         if self._search.stopped() or not (self._small or (fits and guided)):
             return None
         affordable = (0.8 if self._small else 0.5) * self._rest / (self._beam_pace + 1e-15)
@@ -68,16 +72,21 @@ class Rounds:
         # Where no proof is in reach, a plan that is a little worse is a fresh start for the annealing.
         limit = ledger.cutoff + (0 if self._small else self._gap / 2)
         before = self._rest
-        lineup = Beam(ledger, outlook, width, limit).run()
+        lineup = None if self._strays else Beam(ledger, outlook, width, limit).run()
+        far = not self._small and self._gap > _FAR * port.typical_cost
+        if lineup is None and far and not self._search.stopped():
+            self._strays, before = True, self._rest
+            fine = _FINE * (float(port.weight.mean()) or 1.0)
+            lineup = Beam(ledger, outlook, width, _FINE * (port.ceiling + port.typical_cost), fine).run()
         self._beam_pace = (before - self._rest) / width
-        return lineup
+        return lineup if lineup is not None and port.cost(lineup) <= limit else None
 
-    def _anneal(self, start: Lineup | None, may_finish: bool) -> None:
+    def _anneal(self, start: Lineup | None) -> None:
         """The further the plan may be from the optimum, the hotter, unless it is fresh from the beam."""
         if self._search.stopped():
             return
         heat, moves = self._heat, self._moves
-        if may_finish and (1 + _GROWTH) * moves * self._annealer.pace > self._rest:
+        if not self._small and (1 + _GROWTH) * moves * self._annealer.pace > self._rest:
             moves = math.inf  # One slow cooling does better than one and a part of the next.
         if start is None and self._ledger.lineup is not None:
             typical = self._ships * self._ledger.port.typical_cost

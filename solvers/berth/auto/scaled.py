@@ -72,9 +72,18 @@ class ScaledPort:
         """No plan costs more."""
         return float((self.base + self.weight[:, None] * (self.latest - self.earliest)).max(axis=1).sum())
 
+    def among_quickest(self, count: int) -> np.ndarray:
+        """By ship and berth: whether fewer than `count` berths serve the ship faster."""
+        times = np.where(self.handling > 0, self.handling, NEVER)
+        return (self.handling > 0) & (times <= np.sort(times, axis=1)[:, :count].max(axis=1, keepdims=True))
+
     def cost(self, lineup: Lineup) -> float:
         cell = np.arange(len(self.weight)), lineup.berth
         return float((self.base[cell] + self.weight * (lineup.start - self.earliest[cell])).sum())
+
+    def lateness(self, lineup: Lineup) -> float:
+        latest = self.latest[np.arange(len(self.weight)), lineup.berth]
+        return float((lineup.start - latest).clip(0).sum(dtype=float))
 
     def share_out(self, order: np.ndarray, group: np.ndarray) -> Lineup:
         """Serve the ships in `order`, each as soon as a berth of its `group` is free."""

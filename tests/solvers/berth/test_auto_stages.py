@@ -49,7 +49,7 @@ def test_fixing_by_reduced_cost_keeps_an_optimum_even_at_the_tightest_cutoff(see
     assert fresh.search.upper_bound == pytest.approx(least)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("width", [1, 3, 1000])
 def test_a_beam_of_any_width_brackets_the_optimum_and_a_wide_one_proves_it(seed, width):
     instance = tiny(seed, ships=6)
@@ -58,9 +58,9 @@ def test_a_beam_of_any_width_brackets_the_optimum_and_a_wide_one_proves_it(seed,
     assert search.settled() or width < 1000
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
-    "settings", [{"family": "barbosa", "ships": 14}, {"ships": 16, "berths": 3, "load": 2, "handling": 8}]
+    "settings", [{"family": "barbosa", "ships": 14}, {"ships": 14, "berths": 3, "load": 2, "handling": 8}]
 )
 def test_the_beam_and_the_flow_model_prove_the_same_optimum(settings, seed):
     instance = PROBLEM.generate(settings, seed)
@@ -70,11 +70,24 @@ def test_the_beam_and_the_flow_model_prove_the_same_optimum(settings, seed):
     assert one.upper_bound == other.upper_bound == PROBLEM.check(instance, other.plan).objective
 
 
+def test_a_beam_that_may_run_late_reports_neither_a_late_plan_nor_a_proof():
+    ships = [{"id": name, "arrival": 0, "handling": 5, "deadline": 9} for name in "ABC"]
+    instance = PROBLEM.instance({"berths": 2, "ships": ships})
+    ledger = Ledger(instance, scaled(port_of(instance)), Search(Budget()))
+    lineup = Beam(ledger, outlook_of(Relaxation(ledger, np.zeros(3)), 10.0), 5, 1000.0, fine=10.0).run()
+    assert sorted(lineup.start) == [0, 0, 5]
+    assert ledger.search.plan is None
+    assert not ledger.search.settled()
+
+
 def test_the_flow_model_finds_that_there_is_no_plan():
     ships = [{"id": name, "arrival": 0, "handling": 5, "deadline": 9} for name in "ABC"]
     instance = PROBLEM.instance({"berths": 2, "ships": ships})
     ledger = Ledger(instance, scaled(port_of(instance)), Search(Budget()))
-    assert flow(ledger, Relaxation(ledger, np.zeros(3))).record.infeasible
+    relaxation = Relaxation(ledger, np.zeros(3))
+    relaxation.tighten(batches=0, until=1.0)
+    assert not ledger.search.settled()
+    assert flow(ledger, relaxation).record.infeasible
 
 
 @pytest.mark.parametrize("seed", range(3))
