@@ -3,6 +3,7 @@
 Ports count from 0 here, and stacks are numbered through the bays: stack = bay · stacks + place in the bay.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -45,7 +46,8 @@ def empty_plan(ship: Ship) -> Stowed:
 
 def calls_of(ship: Ship, stowed: Stowed) -> list[dict[str, Any]]:
     """The `calls` of the plan's JSON form. Equal stacks share one list, as a large plan has few kinds."""
-    calls, listed = [], cache(list)
+    listed: Callable[[bytes], list[int]] = cache(list)
+    calls = []
     for port, (cells, heights, kept) in enumerate(zip(*stowed, strict=True), start=1):
         flat, floors = (cells + 1).tobytes(), range(0, cells.size, ship.tiers)
         stacks = [listed(flat[at : at + height]) for at, height in zip(floors, heights.tolist(), strict=True)]
