@@ -20,6 +20,7 @@ from pydantic_core import to_json
 from pipelines.execution.guarded import describe_exit, owner
 from pipelines.execution.job import Job, unpack_instance
 from pipelines.user_methods import load_method
+from solvers.core.errors import InputError
 from solvers.core.record import Event
 from solvers.core.registry import get_problem
 from solvers.core.result import Ending, Status
@@ -70,7 +71,13 @@ def _run_method(job: Job, packed: bytes, folder: Path, channel: Connection) -> E
         method, instance = get_problem(job.problem).method(job.method), unpack_instance(job.problem, packed)
     params = method.parameters(json.loads(job.params))
     on_clock(True, 0.0)
-    return attempt(instance, method, params, job.budget, job.seed, send, on_clock)[1]
+    try:
+        return attempt(instance, method, params, job.budget, job.seed, send, on_clock)[1]
+    except InputError as error:
+        if job.function:
+            raise
+        # The parameters do not suit this instance, such as a list with an item for each port.
+        return Ending(0.0, 0.0, Status.DECLINED, str(error))
 
 
 def _run_command(job: Job, channel: Connection) -> Ending:

@@ -20,8 +20,8 @@ def _no_child_left():
 
 @pytest.fixture
 def outcome_of(tmp_path):
-    def execute(**entry):
-        job, blobs = next(load_campaign(lay_out(tmp_path, instances=[SMALL], methods=[entry])).runs()).job()
+    def execute(source=SMALL, **entry):
+        job, blobs = next(load_campaign(lay_out(tmp_path, instances=[source], methods=[entry])).runs()).job()
         row = worker.execute(pickle.dumps(job), blobs[job.instance], blobs.get(job.bundle))
         return row | {"details": json.loads(row["details"])}
 
@@ -97,3 +97,10 @@ def test_no_failure_of_a_program_passes_for_a_result(outcome_of, script, status,
     row = outcome_of(command=["sh", "-c", script, "{solution}"], time_limit=1)
     assert (row["status"], row["objective"]) == (status, None)
     assert message in row["message"]
+
+
+def test_parameters_that_do_not_suit_an_instance_decline_it(outcome_of):
+    voyage = {"generate": "stowage", "set": {"ports": 5, "stacks": 2}}
+    row = outcome_of(voyage, method="rules", set={"sequence": [1, 2]})
+    assert row["status"] == "declined"
+    assert "sequence" in row["message"]
