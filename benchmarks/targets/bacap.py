@@ -27,8 +27,8 @@ def _against_cp_sat() -> Finding:
 
     return Finding(
         "20 to 60 ships: `auto` in 5 s is no worse than CP-SAT in 60 s on any instance",
-        f"one generated instance of 40 ships: {listed(full)}. With both budgets cut to a sixth, two generated "
-        f"(20 and 30 ships) and three of Correcher's (20, 40 and 60): {listed(cut)}",
+        f"one generated instance of 40 ships: {listed(full)}. With both budgets cut to a sixth, "
+        f"two generated (20 and 30 ships) and three of Correcher's (20, 40 and 60): {listed(cut)}",
         all((table["auto"] <= table["peer"] + _ROUNDING).all() for table in (full, cut)),
     )
 
@@ -37,12 +37,12 @@ def _quality() -> Finding:
     runs = _of(campaign("bacap-quality"), "auto")
     longer = best(campaign("bacap-quality-long"), "auto")
     least = pd.concat([runs["objective"], runs["reference"], longer], axis=1).min(axis=1)
-    gaps, small = gap(runs["objective"], least), _detail(runs, "ships") <= 30
+    gaps, small = gap(runs["objective"], least), runs["size"] <= 30
     return Finding(
         "`auto` in 5 s is on average within 0.5% of the best value up to 30 ships, and within 3% above",
-        f"{gaps[small].mean():.2f}% on {small.sum()} instances up to 30 ships and {gaps[~small].mean():.2f}% on "
-        f"{(~small).sum()} larger ones; {(runs['status'] == 'optimal').sum()} are proven. The best value is the "
-        "least of this run, the catalogue and, for generated instances, a run of 15 s in place of 5 minutes",
+        f"{gaps[small].mean():.2f}% on {small.sum()} instances up to 30 ships, {gaps[~small].mean():.2f}% on "
+        f"{(~small).sum()} larger ones; {(runs['status'] == 'optimal').sum()} are proven. The best value is "
+        "the least of this run, the catalogue and, for generated instances, a run of 15 s (not 5 minutes)",
         bool(gaps[small].mean() <= 0.5 and gaps[~small].mean() <= 3),
     )
 
@@ -55,7 +55,7 @@ def _bounds_and_proofs() -> Finding:
     proven = runs["status"] == "optimal"
     return Finding(
         "the bound of `auto` is never below LB2, and in 60 s it proves 80% of the 20-ship instances",
-        f"at least LB2 on {above.sum()} of {len(above)} instances of 20 to 60 ships; proves {proven.sum()} of "
+        f"at least LB2 on {above.sum()} of {len(above)} with 20 to 60 ships; proves {proven.sum()} of "
         f"{len(runs)} with 20 ships, in {runs['seconds'][proven].max():.2f} s at most",
         bool(above.all() and proven.mean() >= 0.8),
     )
@@ -102,7 +102,8 @@ def _season() -> Finding:
     return Finding(
         "600 ships over twenty weeks: `auto` gives a feasible plan in 10 s and 1 GB",
         f"one generated instance: cost {run.objective:,.1f} with a bound of {run.bound:,.1f}, in "
-        f"{run.seconds:.1f} s and {run.peak_memory_mb:,.0f} MB; greedy costs {best(runs, 'greedy').iloc[0]:,.1f}",
+        f"{run.seconds:.1f} s and {run.peak_memory_mb:,.0f} MB; greedy costs "
+        f"{best(runs, 'greedy').iloc[0]:,.1f}",
         bool(run.status in ("feasible", "optimal") and run.peak_memory_mb <= 1024),
     )
 

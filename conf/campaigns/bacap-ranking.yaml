@@ -5,7 +5,7 @@ name: bacap-ranking
 instances:
   - generate: bacap
     set: {ships: 20}
-    seeds: 2
+    seeds: 4
 methods:
   - method: column-ranking
     grid: {sigma: [0.10, 0.20, 0.25, 0.33], mu: [1000, 2000]}
@@ -17,4 +17,4 @@ methods:
   - method: matching-bound
   - method: greedy
   - method: auto
-time_limit: 20s
+time_limit: 12s

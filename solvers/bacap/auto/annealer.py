@@ -14,9 +14,11 @@ FEWEST_REMOVED, MOST_REMOVED = 2, 8
 
 # How often a move puts the ships back in about their old order, or with their old crane counts.
 _OLD_ORDER, _OLD_CRANES = 0.35, 0.15
+# How often it shifts most of them along the quay by one distance, as a row of touching ships must move.
+_DRIFT, _DRIFTERS = 0.08, 0.75
 # How often a ship asks for something other than its cheapest fit.
 _OTHER_CRANES, _OTHER_START = 0.12, 0.18
-_OTHER_POSITION, _OLD_POSITION, _QUAY_END = 0.18, 0.22, 0.04
+_OTHER_POSITION, _OLD_POSITION, _QUAY_END = 0.2, 0.22, 0.04
 
 
 class Walk(NamedTuple):
@@ -118,17 +120,19 @@ def _recreate(terminal: Terminal, quay: Quay, walk: Walk, removed: np.ndarray, a
     visits, trial, floors = walk.visits, walk.trial, walk.floors
     on, off = np.int64(1), np.int64(-1)
     spare, placed, old_cranes = allowance, 0, uniform(walk.random) < _OLD_CRANES
+    drift = _nudge(walk.random, 0.2 * terminal.quay_length) if uniform(walk.random) < _DRIFT else 0
     for ship in removed:
         moor(quay, visits[ship], off)
         spare += visits[ship].cost - floors[ship]
     for ship in removed:
-        # The last ship has nobody to make room for.
-        last = placed == len(removed) - 1
-        wish = (
-            Wish(np.int64(ANY), np.int64(ANY), np.int64(ANY))
-            if last
-            else _wish(terminal, visits[ship], old_cranes, walk.random)
-        )
+        if placed == len(removed) - 1:  # The last ship has nobody to make room for.
+            wish = Wish(np.int64(ANY), np.int64(ANY), np.int64(ANY))
+        elif drift and uniform(walk.random) < _DRIFTERS:
+            wish = Wish(
+                _mode_of(terminal, visits[ship]), max(0, visits[ship].position + drift), np.int64(ANY)
+            )
+        else:
+            wish = _wish(terminal, visits[ship], old_cranes, walk.random)
         if not cheapest_fit(
             terminal.ships[ship], terminal.modes, quay, wish, floors[ship] + spare, trial[ship]
         ):
@@ -157,7 +161,8 @@ def _wish(terminal: Terminal, old: Record, old_cranes: bool, random: np.ndarray)
         mode = _mode_of(terminal, old)
     draw = uniform(random)
     if draw < _OTHER_POSITION:
-        position = max(0, ship.preferred + _nudge(random, 0.4 * terminal.quay_length))
+        near = old.position if uniform(random) < 0.5 else ship.preferred
+        position = max(0, near + _nudge(random, 0.3 * terminal.quay_length))
     elif draw < _OTHER_POSITION + _OLD_POSITION:
         position = old.position
     elif draw < _OTHER_POSITION + _OLD_POSITION + _QUAY_END:

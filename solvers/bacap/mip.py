@@ -1,0 +1,141 @@
+"""The set-partitioning model of Iris et al. (2015), over any set of columns, and its solution in HiGHS."""
+
+import numpy as np
+
+from solvers.bacap.model import Instance
+from solvers.bacap.terminal import offer
+from solvers.core.record import Plan
+from solvers.core.search import Search, meets
+from solvers.engines.highs import Solver, require_fit, round_up
+from solvers.engines.linear import Model
+
+# On this model presolve and feasibility jump each take several times as long as the first LP.
+_OPTIONS = {"presolve": "off", "mip_heuristic_run_feasibility_jump": False}
+
+
+def require_room(columns: np.ndarray, search: Search) -> None:
+    periods = float((columns["end"] - columns["start"]).sum(dtype=np.int64))
+    cells = float(columns["end"].max(initial=0)) * (columns["right"].max(initial=0) + 1)
+    require_fit(search, len(columns), min(cells, 2 * periods), len(columns) + 3 * periods)
+
+
+def solve_model(instance: Instance, columns: np.ndarray, unit: float, proves: bool, search: Search) -> bool:
+    """Returns False if the columns hold no plan. Their bound is reported only if it `proves` anything.
+
+    HiGHS's cuts are very slow on the whole model. So a dive in the LP first finds a good plan, and the MIP
+    is given only the columns whose reduced cost lets them match it.
+    """
+
+    def bounded(bound: float) -> None:
+        if proves:
+            search.bound(round_up(bound, unit))
+
+    if len(np.unique(columns["ship"])) < instance.size:
+        return False
+    if search.stopped():
+        return True
+    model, _ = _model(instance, columns)
+    relaxation = Solver(model, **_OPTIONS)
+    relaxation.set_integer(np.arange(len(columns)), False)
+    root = relaxation.solve(search)
+    if not root.optimal or root.values is None:
+        return not root.infeasible
+    bounded(root.bound)
+    with_each = root.bound + _reduced_costs(model, relaxation.duals())[: len(columns)]
+    _dive(instance, columns, relaxation, root.values[: len(columns)], search)
+    if search.stopped() or meets(round_up(root.bound, unit), search.upper_bound):
+        return True
+
+    del relaxation
+    left = columns[with_each <= search.upper_bound * (1 + 1e-6) + 1e-4]
+    model, cells = _model(instance, left)
+    outcome = Solver(model, **_OPTIONS).solve(
+        search,
+        start=_start(instance, left, cells, search.plan),
+        on_solution=lambda values: offer(instance, left[values[: len(left)] > 0.5], search),
+        on_bound=bounded,
+    )
+    return not outcome.infeasible or search.plan is not None
+
+
+def _reduced_costs(model: Model, duals: np.ndarray) -> np.ndarray:
+    matrix, (_, _, costs, _) = model.matrix(), model.column_arrays()
+    return costs - np.add.reduceat(matrix.values * duals[matrix.rows], matrix.starts[:-1])
+
+
+def _dive(
+    instance: Instance, columns: np.ndarray, relaxation: Solver, shares: np.ndarray, search: Search
+) -> None:
+    """Fix the largest fractional column and solve again, until the LP's answer is a plan or is too dear."""
+    while (fractions := np.where(shares < 1 - 1e-6, shares, 0)).max() > 1e-6:
+        relaxation.set_bounds([int(fractions.argmax())], 1, 1)
+        outcome = relaxation.solve(search)
+        if not outcome.optimal or outcome.values is None or not search.improves(outcome.objective):
+            return
+        shares = outcome.values[: len(columns)]
+    offer(instance, columns[shares > 0.5], search)
+
+
+def _model(instance: Instance, columns: np.ndarray) -> tuple[Model, np.ndarray]:
+    """The first variables are the columns'. The cells returned are those of the variables after them."""
+    model = Model()
+    model.binaries(len(columns), cost=columns["cost"])
+    model.sparse_rows(instance.size, columns["ship"], np.arange(len(columns)), lower=1, upper=1)
+    _crane_supply(model, columns, instance.cranes)
+    return model, _no_overlap(model, columns, instance.quay_length)
+
+
+def _crane_supply(model: Model, columns: np.ndarray, cranes: int) -> None:
+    owners, periods = _each_period(columns)
+    distinct, rows = np.unique(periods, return_inverse=True)
+    model.sparse_rows(len(distinct), rows, owners, columns["cranes"][owners], upper=cranes)
+
+
+def _no_overlap(model: Model, columns: np.ndarray, quay_length: int) -> np.ndarray:
+    """Along the quay in each period, the occupancy rises at a ship's first section and falls after its last.
+
+    With the occupancy at most 1, these are the paper's packing rows, each less the one before it. A column
+    then has two entries in a period, where it had one for each section.
+    """
+    owners, bows, sterns = _edges(columns, quay_length)
+    cells, rows = np.unique(np.concatenate([bows, sterns]), return_inverse=True)
+    occupancy, steps = model.variables(len(cells) - 1, upper=1), np.arange(len(cells) - 1)
+    model.sparse_rows(
+        len(cells),
+        np.concatenate([rows, steps, steps + 1]),
+        np.concatenate([owners, owners, occupancy, occupancy]),
+        np.repeat([1.0, -1.0, -1.0, 1.0], [len(owners), len(owners), len(steps), len(steps)]),
+        lower=0,
+        upper=0,
+    )
+    return cells[:-1]
+
+
+def _each_period(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """An entry for each period of each column: the column's index, and the period."""
+    stays = (columns["end"] - columns["start"]).astype(np.int64)
+    owners = np.repeat(np.arange(len(columns)), stays)
+    return owners, np.arange(len(owners)) + (columns["end"] - np.cumsum(stays))[owners]
+
+
+def _edges(columns: np.ndarray, quay_length: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each period of each column: its index, its first cell, and the cell after its last."""
+    owners, periods = _each_period(columns)
+    lines = periods * (quay_length + 1)
+    return owners, lines + columns["position"][owners], lines + columns["right"][owners]
+
+
+def _start(
+    instance: Instance, columns: np.ndarray, cells: np.ndarray, plan: Plan | None
+) -> np.ndarray | None:
+    """The variables' values in `plan`, where the model has all its columns."""
+    if plan is None:
+        return None
+    chosen = np.ones(len(columns), dtype=bool)
+    for field in ("position", "start", "cranes"):
+        chosen &= columns[field] == np.array([visit[field] for visit in plan["visits"]])[columns["ship"]]
+    if chosen.sum() < instance.size:
+        return None
+    _, bows, sterns = _edges(columns[chosen], instance.quay_length)
+    begun, ended = (np.searchsorted(np.sort(edges), cells, side="right") for edges in (bows, sterns))
+    return np.concatenate([chosen, begun - ended])
