@@ -2,4 +2,4 @@
 instances:
   - dataset: kim-park
 methods: [auto]
-time_limit: 1.5s
+time_limit: 1s

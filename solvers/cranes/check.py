@@ -2,10 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from solvers.core.verdict import Verdict, Violation
 from solvers.cranes.model import Instance, Solution
+
+# Only a plan that already breaks `travel` has unfinished jobs, and a huge one must still be checked quickly.
+_MOST_UNFINISHED = 10
 
 
 class Job(NamedTuple):
@@ -110,13 +114,13 @@ def _precedence(instance: Instance, jobs: list[Job]) -> Iterator[Violation]:
 
 
 def _interference(instance: Instance, jobs: list[Job]) -> Iterator[Violation]:
-    """Each job against the latest job of every other crane.
+    """Each job against the latest job of every other crane, and those that the crane had no time to leave.
 
     A crane that keeps the travel rule and is clear with its latest job is clear with all its earlier ones.
     """
-    latest: dict[int, Job] = {}
+    open_jobs: dict[int, list[Job]] = {}
     for job in jobs:
-        for before in latest.values():
+        for before in chain.from_iterable(open_jobs.values()):
             left, right = (before, job) if before.crane < job.crane else (job, before)
             overlap = left.bay - right.bay + (instance.safety_margin + 1) * (right.crane - left.crane)
             clear = before.end + overlap * instance.travel_time
@@ -127,4 +131,9 @@ def _interference(instance: Instance, jobs: list[Job]) -> Iterator[Violation]:
                     f"{job.crane} until {clear}, but that starts {job.name} at {job.start}",
                 )
                 break
-        latest[job.crane] = job
+        unfinished = [
+            before
+            for before in open_jobs.get(job.crane, ())
+            if job.start < before.end + instance.travel_time * abs(job.bay - before.bay)
+        ]
+        open_jobs[job.crane] = [job, *sorted(unfinished, key=lambda before: -before.end)[:_MOST_UNFINISHED]]

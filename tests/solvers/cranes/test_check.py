@@ -61,15 +61,21 @@ def test_the_checker_agrees_with_the_rules_read_pair_by_pair():
         lines = [
             (n, rng.randint(1, len(instance.cranes)), rng.randint(0, 45)) for n in range(1, instance.size + 1)
         ]
-        clash = False
+        rules = set()
         for (i, v, start_i), (j, w, start_j) in combinations(sorted(lines, key=lambda line: line[1]), 2):
             one, other = instance.tasks[i - 1], instance.tasks[j - 1]
             d = one.bay - other.bay + (instance.safety_margin + 1) * (w - v)
             apart = max(start_j - start_i - one.duration, start_i - start_j - other.duration)
-            clash |= (v == w or d > 0) and apart < abs(d) * instance.travel_time
-        assert bool(broken(instance, *lines) & {"travel", "interference"}) == clash
-        outcomes.add(clash)
-    assert outcomes == {True, False}
+            if (v == w or d > 0) and apart < abs(d) * instance.travel_time:
+                rules.add("travel" if v == w else "interference")
+        assert broken(instance, *lines) & {"travel", "interference"} == rules
+        outcomes.add(frozenset(rules))
+    assert len(outcomes) == 4
+
+
+def test_a_broken_travel_rule_does_not_hide_an_interference():
+    instance = ship([(5, 100), (1, 1), (5, 5)], [1, 5])
+    assert broken(instance, (1, 1, 4), (2, 1, 5), (3, 2, 10)) == {"travel", "interference"}
 
 
 def test_a_cycle_of_pairs_is_refused_with_its_tasks():
