@@ -9,4 +9,4 @@ methods:
   - mip
   - mip-time-indexed
   - auto
-time_limit: 0.7s
+time_limit: 0.5s

@@ -11,4 +11,4 @@ methods:
   - {method: genetic, time_limit: 15s}
   - sequential
   - auto
-time_limit: 10s
+time_limit: 3s
