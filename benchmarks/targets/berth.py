@@ -86,9 +86,9 @@ def _congested() -> Finding:
         "and better than CP-SAT in 60 s; in 60 s its bound is within 2%",
         f"in 10 s, {len(kramer)} of Kramer's: {known.min():+.2f}% to {known.max():+.2f}% from the best known "
         f"value, and at most {above[kramer.index].max():.2f}% above its own bound; {len(terminals)} "
-        f"terminals: proves {_proven(terminals).sum()}, at most {above[terminals.index].max():.2f}% above its bound. "
-        f"Against CP-SAT on one terminal: {listed(full)}; on two of Kramer's, with both budgets cut to a "
-        f"twelfth: {listed(cut)}",
+        f"terminals: proves {_proven(terminals).sum()}, at most {above[terminals.index].max():.2f}% above "
+        f"its bound. Against CP-SAT on one terminal: {listed(full)}; on two of Kramer's, with both budgets "
+        f"cut to a twelfth: {listed(cut)}",
         bool(known.max() <= 0.3 and above[terminals.index].max() <= 0.3 and above.max() <= 2 and ahead),
     )
 

@@ -15,7 +15,7 @@ from solvers.engines.volume import Volume
 _FIRST_CELLS_PER_VISIT, _REFINEMENT = 40, 6
 _CORE_BERTHS, _CORE_FROM_WINDOWS = 6, 15_000
 _MOST_CELLS = 2**23  # over all groups of berths
-_MOST_WORK, _WORK_PER_BATCH = 2e8, 5e6  # starts tried in one step, and between looks at the clock
+_MOST_WORK, _WORK_PER_BATCH = 8e7, 5e6  # starts tried in one step, and between looks at the clock
 
 
 class Relaxation:
@@ -54,7 +54,8 @@ class Relaxation:
                 self._publish(self._volume.value)
             elif self.converged:
                 self.restart()
-        self._publish(self._relax(self.prices, self.windows, self._edges)[0])
+        if self._core is not None or not (self._volume.steps or search.stopped()):
+            self._publish(self._relax(self.prices, self.windows, self._edges)[0])
 
     def restart(self) -> None:
         """Once converged, take long steps again, on a finer grid if there is one."""

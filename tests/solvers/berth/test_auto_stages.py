@@ -75,7 +75,7 @@ def test_a_beam_that_may_run_late_reports_neither_a_late_plan_nor_a_proof():
     instance = PROBLEM.instance({"berths": 2, "ships": ships})
     ledger = Ledger(instance, scaled(port_of(instance)), Search(Budget()))
     lineup = Beam(ledger, outlook_of(Relaxation(ledger, np.zeros(3)), 10.0), 5, 1000.0, fine=10.0).run()
-    assert sorted(lineup.start) == [0, 0, 5]
+    assert sorted(ledger.port.tick * lineup.start) == [0, 0, 5]
     assert ledger.search.plan is None
     assert not ledger.search.settled()
 
