@@ -99,7 +99,7 @@ def _best_starts(
 def _last_start(ship: Record, mode: Record, position: int, horizon: int, ceiling: float) -> int:
     """Every later start passes the horizon or the ceiling."""
     stay = duration(ship, mode, position)
-    low, high = min(ship.eta, horizon - stay), horizon - stay
+    low, high = min(ship.ready, horizon - stay), horizon - stay
     while low < high:
         middle = (low + high + 1) // 2
         if visit_cost(ship, mode.cranes, position, middle, middle + stay) <= ceiling:

@@ -54,8 +54,6 @@ class Ship(Form):
     def _consistent(self) -> "Ship":
         if self.min_cranes > self.max_cranes:
             raise ValueError(f"min_cranes, {self.min_cranes}, is above max_cranes, {self.max_cranes}")
-        if self.earliest_start > self.eta:
-            raise ValueError(f"est, {self.est}, is after eta, {self.eta}")
         if (self.workload is None) == (self.handling is None):
             raise ValueError("give exactly one of workload and handling")
         for cranes in range(self.min_cranes, self.max_cranes + 1):

@@ -41,7 +41,7 @@ def pair_surpluses(
         if search.remaining() <= 0:
             break
         ships = list(pair)
-        one_after_the_other = int(terminal.ships["eta"][ships].max() + stays[ships].sum())
+        one_after_the_other = int(terminal.ships["ready"][ships].max() + stays[ships].sum())
         near = terminal._replace(horizon=min(terminal.horizon, one_after_the_other))
         surplus = _cheapest_together(near, pair) - float(cheapest["cost"][ships].sum())
         if surplus == np.inf:
@@ -61,7 +61,7 @@ def second_cheapest(terminal: Terminal, ship: int) -> float:
 
 
 def _after_a_short_wait(terminal: Terminal, ship: int) -> int:
-    return int(terminal.ships["eta"][ship] + 1 + longest_stays(terminal)[ship])
+    return int(terminal.ships["ready"][ship] + 1 + longest_stays(terminal)[ship])
 
 
 def _cheapest_together(terminal: Terminal, pair: Pair) -> float:

@@ -102,7 +102,7 @@ def cheapest_fit(
     visit.cost = ceiling
     best_position = home(ship, quay.length)
     aim = best_position if wish.position == ANY else wish.position
-    first = min(ship.eta, quay.horizon) if wish.start == ANY else wish.start
+    first = min(ship.ready, quay.horizon) if wish.start == ANY else wish.start
     for index in range(ship.first_mode, ship.end_mode):
         if wish.mode not in (ANY, index):
             continue
@@ -112,11 +112,11 @@ def cheapest_fit(
         while start + shortest < len(quay.periods) and (wish.start == ANY or visit.cost == to_beat):
             if _fined_cost(ship, mode, quay, best_position, start, start + shortest) < visit.cost:
                 start = _try_start(ship, mode, quay, aim, start, shortest, visit)
-            elif start >= ship.eta:
+            elif start >= ship.ready:
                 break
             start += 1
-            # After its eta, a ship gains nothing by waiting unless another has just left.
-            while ship.eta < start < len(quay.periods) and not quay.periods[np.uint64(start), _DEPARTURES]:
+            # Once ready, a ship gains nothing by waiting unless another has just left.
+            while ship.ready < start < len(quay.periods) and not quay.periods[np.uint64(start), _DEPARTURES]:
                 start += 1
         for start in range(first - 1, ship.est - 1 if wish.start == ANY else first, -1):
             if (

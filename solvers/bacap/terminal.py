@@ -14,7 +14,8 @@ from solvers.engines.kernel import kernel
 Record = Any
 """One element of a structured array."""
 
-_WHOLES = ("length", "preferred", "est", "eta", "eft", "lft", "first_mode", "end_mode")
+_WHOLES = ("length", "preferred", "est", "eta", "ready", "eft", "lft", "first_mode", "end_mode")
+"""`ready` is the later of est and eta. From then on, a later start never costs less."""
 _RATES = ("speedup_cost", "waiting_cost", "delay_cost", "late_penalty", "position_cost")
 SHIP = np.dtype(
     [(name, "i8") for name in _WHOLES] + [(name, "f8") for name in (*_RATES, "crane_cost", "deviation")]
@@ -54,7 +55,8 @@ def terminal_of(instance: Instance, search: Search) -> Terminal | None:
             search.infeasible(_why_unserved(instance, ship))
             return None
         lft = int(_NEVER) if ship.lft is None else ship.lft
-        wholes = (ship.length, preferred, ship.earliest_start, ship.eta, ship.eft, lft)
+        ready = max(ship.earliest_start, ship.eta)
+        wholes = (ship.length, preferred, ship.earliest_start, ship.eta, ready, ship.eft, lft)
         rates = (*(getattr(ship, name) for name in _RATES), instance.crane_cost, deviation)
         ships.append((*wholes, len(modes), len(modes) + len(own), *rates))
         modes += own
@@ -110,14 +112,14 @@ def longest_stays(terminal: Terminal) -> np.ndarray:
 
 def last_useful_period(terminal: Terminal) -> int:
     """Room to serve the ships one by one after the last arrival. A plan that goes on longer idles."""
-    return int(min(terminal.ships["eta"].max(), terminal.horizon) + longest_stays(terminal).sum())
+    return int(min(terminal.ships["ready"].max(), terminal.horizon) + longest_stays(terminal).sum())
 
 
 def dearest_plan(terminal: Terminal) -> float:
     """A cost that no plan within the horizon exceeds."""
     ships, horizon = terminal.ships, terminal.horizon
     dearest = (
-        ships["speedup_cost"] * (ships["eta"] - ships["est"])
+        ships["speedup_cost"] * (ships["ready"] - ships["est"])
         + (ships["waiting_cost"] + ships["delay_cost"]) * horizon
         + ships["late_penalty"]
         + ships["position_cost"] * terminal.quay_length

@@ -97,7 +97,6 @@ def test_a_ship_served_twice_leaves_the_plan_without_a_cost():
         ({"length": 101}, "longer than the quay"),
         ({"preferred_position": 101}, "off the quay"),
         ({"min_cranes": 5}, "above max_cranes"),
-        ({"est": 21}, "after eta"),
         ({"workload": None}, "exactly one of workload and handling"),
         ({"workload": None, "handling": {"2": 9, "4": 5}}, "no duration for 3 cranes"),
         ({"workload": None, "handling": {"two": 9}}, "not a number of cranes"),

@@ -78,6 +78,15 @@ def test_gspp_declines_with_its_size_a_model_that_would_not_fit(ships, horizon, 
 
 
 @pytest.mark.parametrize("method", ["gspp", "auto"])
+def test_a_ship_may_be_held_until_after_its_eta(method):
+    data = tiny(0, horizon=40).to_dict()
+    data["ships"][0]["est"], data["ships"][1]["est"] = 25, 25
+    instance = PROBLEM.instance(data)
+    result = solve(instance, method, budget=Budget(time_limit=120))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum(instance)))
+
+
+@pytest.mark.parametrize("method", ["gspp", "auto"])
 @pytest.mark.parametrize("seed", range(20, 32))
 def test_an_exact_method_agrees_with_brute_force_however_short_the_horizon(method, seed):
     instance = tiny(seed, ships=1 + seed % 6, horizon=6 + seed % 4)
