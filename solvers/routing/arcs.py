@@ -6,12 +6,15 @@ and out of a port is here summed over those arcs, which leaves most of its big M
 
 import numpy as np
 
+from solvers.core.errors import Declined
 from solvers.core.search import Search
 from solvers.engines.highs import require_fit
 from solvers.engines.linear import Model
 from solvers.routing.season import SLACK, Routes, Season, dearest_plan
 from solvers.routing.terms import binaries_where, each, read, sums, variables_where
 
+MOST_CELLS = 150_000
+"""Beyond this HiGHS spends any usual time limit, and more, before its first node."""
 DEPOT = -1
 """The artificial start and end of every voyage."""
 
@@ -28,9 +31,11 @@ class ArcModel:
         self.ship, self.tail, self.head = _usable_arcs(season)
         cells = len(self.ship) * season.ports.supply.shape[1]
         pairs = len(season.fleet.capacity) ** 2 * len(season.ports.stay)
-        require_fit(
-            search, 3 * cells + pairs, 5 * cells + pairs, 16 * cells + 4 * len(self.ship) * pairs**0.5
-        )
+        require_fit(search, 3 * cells + pairs, 5 * cells + pairs, 24 * cells + 3 * pairs)
+        if cells > MOST_CELLS:
+            raise Declined(
+                f"the arc model has {cells:,} pairs of an arc and a product, and takes {MOST_CELLS:,}"
+            )
         self.shape = (len(season.fleet.capacity), len(season.ports.stay))
         self.into = np.where(self.head == DEPOT, -1, self.ship * self.shape[1] + self.head)
         self.out_of = np.where(self.tail == DEPOT, -1, self.ship * self.shape[1] + self.tail)

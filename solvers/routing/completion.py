@@ -39,7 +39,7 @@ def report_bound(search: Search, bound: float) -> None:
     """Report a bound. One that reaches the best plan, to within the solver's tolerance, proves it."""
     if bound == math.inf and search.plan is None:
         search.infeasible(NO_PLAN)
-    elif bound >= search.upper_bound * (1 - 2e-7):
+    elif max(bound, 0) >= search.upper_bound * (1 - 2e-7):
         search.bound(search.upper_bound)
     elif bound > 0:
         search.bound(bound)

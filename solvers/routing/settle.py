@@ -67,7 +67,7 @@ def settle(
 def _sailable(season: Season, routes: Routes) -> bool:
     ports = season.ports
     calls = np.bincount(np.concatenate(list(routes.values())), minlength=len(ports.stay))
-    return (calls <= ports.max_calls).all() and all(
+    return not (calls > ports.max_calls).any() and all(
         ports.loading[route[0]]
         and not ports.loading[route[-1]]
         and np.isfinite(ports.sailing[route[:-1], route[1:]]).all()

@@ -125,7 +125,7 @@ class Stages:
 
     def _resolve_some(self, stage: Search) -> bool:
         """Re-solve a neighbourhood, which grows while that is quick and vain. True once nothing is left."""
-        unmet = [] if self.values is None else self.arcs.unmet(self.values)
+        unmet = np.empty(0, int) if self.values is None else self.arcs.unmet(self.values)
         order = self.search.rng.choice(unmet) if len(unmet) else None
         before, opened = self.value, self._neighbourhood(order)
         whole = bool(opened.all())

@@ -13,7 +13,7 @@ from solvers.core.search import Search
 from solvers.engines.randomness import below, new_state, uniform
 from solvers.routing.auto.cargo import cargo_rows, stock_row
 from solvers.routing.auto.features import FIRST_PORT, Catalogue, Tally
-from solvers.routing.auto.kernels import entry, inner
+from solvers.routing.auto.kernels import entry, inner, plain_int
 from solvers.routing.auto.pricing import Columns, Prices, Scratch, blank_columns, fill_column, reduce_costs
 from solvers.routing.auto.relaxation import Node
 from solvers.routing.auto.timing import BerthPrices
@@ -148,7 +148,7 @@ def _clash(berths: BerthPrices, port: int) -> float:
 @inner
 def _reprice(season: Season, market: Market) -> bool:
     """Raise the price of each broken rule. Returns whether all are kept, but for the berths'."""
-    _take_stock(season, market, np.int64(IDLE))
+    _take_stock(season, market, plain_int(IDLE))
     sound, least, most = True, 0.1 * market.unit, 300 * market.unit
     for order, wanted in enumerate(market.left.season.orders.amount):
         market.reward[order] = min(most, max(least, market.reward[order] * (RISE if wanted else DECAY)))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.routing.auto.kernels import inner
+from solvers.routing.auto.kernels import inner, plain_int
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.season import SLACK, Season
 
@@ -78,7 +78,7 @@ def _link(net: Network, ends: tuple[int, int], room: float, row: int) -> None:
 def _build(season: Season, ship: int, calls: np.ndarray, served: np.ndarray, net: Network) -> int:
     """Lay the arcs from source to sink, and return the number of nodes."""
     ports, orders, fleet = season
-    source, sink, plain, required = np.int64(SOURCE), np.int64(SINK), np.int64(PLAIN), np.int64(REQUIRED)
+    source, sink, plain, required = plain_int(SOURCE), plain_int(SINK), plain_int(PLAIN), plain_int(REQUIRED)
     pickups = 0
     while ports.loading[calls[pickups]]:
         pickups += 1
@@ -99,7 +99,7 @@ def _build(season: Season, ship: int, calls: np.ndarray, served: np.ndarray, net
         for order in served:
             for call in range(pickups, len(calls)):
                 if orders.product[order] == product and orders.port[order] == calls[call]:
-                    _link(net, (node + 1, FIRST_CALL + call), orders.amount[order], np.int64(order))
+                    _link(net, (node + 1, FIRST_CALL + call), orders.amount[order], plain_int(order))
                     _link(net, (node + 1, FIRST_CALL + call), room, plain)
         node += 2
     for call in range(len(calls) - 1, pickups - 1, -1):
@@ -140,11 +140,11 @@ def _step_back(net: Network, node: int) -> int:
 @inner
 def _augment(net: Network, nodes: int) -> None:
     """Fill the path to the sink. If near ties have left a negative cycle on it, fill that instead."""
-    start = np.int64(SINK)
+    start = plain_int(SINK)
     for _ in range(nodes):
         if start != SOURCE:
             start = _step_back(net, start)
-    end = np.int64(SINK) if start == SOURCE else start
+    end = plain_int(SINK) if start == SOURCE else start
     amount = np.inf
     for filling in (False, True):
         node = end

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.routing.auto.cargo import Network, cargo_rows, cheapest_cargo, stock_row
 from solvers.routing.auto.features import FIRST_PORT, SAILS, Catalogue, leg_feature
-from solvers.routing.auto.kernels import entry, inner
+from solvers.routing.auto.kernels import entry, inner, plain_int
 from solvers.routing.auto.timing import BerthPrices, Timetable, berth_price, cheapest_times, fits_windows
 from solvers.routing.season import SLACK, Season
 
@@ -142,7 +142,7 @@ def reduce_costs(
     route, kind, route_price, route_best = -1, 0, 0.0, 0.0
     for place, voyage in enumerate(chosen):
         if voyages.route[voyage] != route:
-            route = np.int64(voyages.route[voyage])
+            route = plain_int(voyages.route[voyage])
             kind, route_price, route_best = (
                 catalogue.routes.kind[route],
                 _route_price(catalogue, route, prices),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.routing.auto.kernels import inner
+from solvers.routing.auto.kernels import inner, plain_int
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.season import SLACK, Season
 
@@ -45,8 +45,9 @@ class Timetable(NamedTuple):
     def sized(cls, season: Season, routes: RouteList, stretches: int) -> "Timetable":
         calls = routes.ports.shape[1]
         lags = 2 * calls + len(season.orders.port) + 4 * stretches
-        by_call = (np.zeros(calls) for _ in range(4))
-        return cls(*by_call, np.zeros(lags), np.zeros(lags), np.zeros((calls, lags), dtype=np.int64))
+        lead, low, high, departure = np.zeros((4, calls))
+        choice = np.zeros((calls, lags), dtype=np.int64)
+        return cls(lead, low, high, departure, np.zeros(lags), np.zeros(lags), choice)
 
 
 @inner
@@ -91,7 +92,7 @@ def _note_lag(lags: np.ndarray, count: int, lag: float, low: float, high: float)
 def _breakpoints(
     season: Season, calls: np.ndarray, served: np.ndarray, berths: BerthPrices, table: Timetable
 ) -> int:
-    count, place = np.int64(0), 0
+    count, place = plain_int(0), 0
     for call, port in enumerate(calls):
         lead, low, high = table.lead[call], table.low[call], max(table.low[call], table.high[call])
         count = _note_lag(table.lags, count, low, low, high)

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.core.search import Search
 from solvers.routing.auto.cargo import products_of
-from solvers.routing.auto.kernels import entry, inner
+from solvers.routing.auto.kernels import entry, inner, plain_int
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.auto.timing import BerthPrices, Timetable, cheapest_times, fits_windows
 from solvers.routing.season import SLACK, Season
@@ -138,7 +138,7 @@ def _list_batch(
         depth, place, most, patience = 0, 0, count + BATCH, tried + 100 * BATCH
         while (depth or place < candidates) and count < most and tried < patience:
             tried += 1
-            reached = choice.call[choice.picked[depth - 1]] if depth else np.int64(0)
+            reached = choice.call[choice.picked[depth - 1]] if depth else plain_int(0)
             if place == candidates or _skips_a_delivery(season, calls, reached, choice.call[place]):
                 if depth == 0:
                     break

@@ -49,7 +49,7 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
     sizes = {"routes": len(shop.catalogue.routes.kind), "voyages": len(shop.catalogue.voyages.route)}
     search.report(search=sizes | {"nodes": search.iterations, "complete": shop.complete})
     if not shop.complete:
-        search.note("there were too many voyages to list them all")
+        search.note("there were too many voyages to list in this time and memory, so only some were searched")
         _fall_back(instance, search)
 
 
