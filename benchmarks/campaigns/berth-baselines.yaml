@@ -1,7 +1,7 @@
-# The papers' baselines on every third Cordeau instance.
+# The papers' baselines on every fifth Cordeau instance.
 name: berth-baselines
 instances:
   - dataset: cordeau
-    match: [i01, i04, i07, i10, i13, i16, i19, i22, i25, i28]
+    match: [i01, i06, i11, i16, i21, i26]
 methods: [tabu, annealing, annealing-cs]
 time_limit: 2s

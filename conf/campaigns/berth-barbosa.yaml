@@ -10,6 +10,7 @@ methods:
   - {method: brkga, seeds: 5}
   - method: mip-packing
   - method: mip-scheduling
+  - {method: mip-scheduling, name: as-printed, set: {strengthen: false}}
   - {method: mip-scheduling, name: warm-start, set: {warm_start: brkga}}
   - {method: mip-scheduling, name: fixed-berths, set: {warm_start: brkga, fix_berths: true}}
   - method: auto
