@@ -4,7 +4,7 @@ The periods go on past the horizon, at a fine for each that outweighs any plan. 
 somewhere, and a search can work its way from a plan that is too long to a valid one.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -23,7 +23,8 @@ from solvers.core.errors import Declined
 from solvers.core.search import Search
 from solvers.engines.kernel import kernel
 
-ANY = -1
+# A plain number as an argument would have numba compile the kernel once more, for just that value.
+ANY, ON, OFF = (cast(int, np.int64(number)) for number in (-1, 1, -1))
 _MOST_WORDS = 2 * 10**7
 _ALL = np.uint64(2**64 - 1)
 _DEPARTURES, _CRANES, _MASK = 0, 1, 2
@@ -43,8 +44,8 @@ class Wish(NamedTuple):
     """A mode, a position to lie nearest to, and a start to follow soonest. `ANY` asks for the cheapest."""
 
     mode: int
-    position: int
-    start: int
+    position: int | np.int64
+    start: int | np.int64
 
 
 def empty_quay(terminal: Terminal) -> Quay:
@@ -75,14 +76,14 @@ def fill_by_arrival(terminal: Terminal, search: Search) -> np.ndarray | None:
 @kernel(_nrt=False)
 def _fill(terminal: Terminal, quay: Quay, order: np.ndarray, visits: np.ndarray) -> None:
     for ship in order:
-        anything = Wish(np.int64(ANY), np.int64(ANY), np.int64(ANY))
+        anything = Wish(ANY, ANY, ANY)
         cheapest_fit(terminal.ships[ship], terminal.modes, quay, anything, np.inf, visits[ship])
-        moor(quay, visits[ship], np.int64(1))
+        moor(quay, visits[ship], ON)
 
 
 @kernel(_nrt=False)
 def moor(quay: Quay, visit: Record, sign: int) -> None:
-    """Put a visit on the quay with `sign` 1, or take it off with −1."""
+    """Put a visit on the quay with the `sign` `ON`, or take it `OFF`."""
     periods = quay.periods
     for word in range(visit.position >> 6, ((visit.right - 1) >> 6) + 1):
         low, high = max(visit.position - 64 * word, 0), min(visit.right - 64 * word, 64)
@@ -101,8 +102,8 @@ def cheapest_fit(
     """Write into `visit` the cheapest fit that costs less than `ceiling`, if there is one."""
     visit.cost = ceiling
     best_position = home(ship, quay.length)
-    aim = best_position if wish.position == ANY else wish.position
-    first = min(ship.ready, quay.horizon) if wish.start == ANY else wish.start
+    aim = best_position if wish.position == ANY else int(wish.position)
+    first = min(ship.ready, quay.horizon) if wish.start == ANY else int(wish.start)
     for index in range(ship.first_mode, ship.end_mode):
         if wish.mode not in (ANY, index):
             continue

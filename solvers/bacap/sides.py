@@ -27,8 +27,9 @@ def side_count(plane: Plane) -> int:
 def _numbered(
     plane: Plane, left_of: int, before: int, after: int, right_of: int
 ) -> tuple[int, int, int, int]:
+    """The sums give the four one type, so that a kernel can loop over them."""
     last = 2 * (plane.sections + plane.periods) + 3
-    return np.int64(left_of), plane.sections + 1 + before, last - plane.sections - 1 - after, last - right_of
+    return left_of + 0, plane.sections + 1 + before, last - plane.sections - 1 - after, last - right_of
 
 
 @kernel(_nrt=False)

@@ -41,7 +41,8 @@ class Terminal(NamedTuple):
 
 def terminal_of(instance: Instance, search: Search) -> Terminal | None:
     """None where some ship cannot be served even alone, which is then reported as a proof."""
-    ships, modes = [], []
+    ships = []
+    modes: list[tuple[int, float, float]] = []
     for ship in instance.ships:
         preferred = ship.preferred_position
         deviation = instance.deviation if ship.handling is None else 0.0

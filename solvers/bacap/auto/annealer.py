@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.bacap.quay import ANY, Quay, Wish, cheapest_fit, moor
+from solvers.bacap.quay import ANY, OFF, ON, Quay, Wish, cheapest_fit, moor
 from solvers.bacap.terminal import Record, Terminal
 from solvers.engines.annealing import tolerance
 from solvers.engines.kernel import kernel
@@ -59,13 +59,13 @@ def anneal(
 def lay_out(terminal: Terminal, quay: Quay, visits: np.ndarray, held: np.ndarray, loose: np.ndarray) -> bool:
     """Moor the `held` ships as they are, and then each `loose` one as near to its visit as it fits."""
     for ship in held:
-        moor(quay, visits[ship], np.int64(1))
+        moor(quay, visits[ship], ON)
     for ship in loose:
         visit = visits[ship]
         wish = Wish(_mode_of(terminal, visit), np.int64(visit.position), np.int64(visit.start))
         if not cheapest_fit(terminal.ships[ship], terminal.modes, quay, wish, np.inf, visit):
             return False
-        moor(quay, visit, np.int64(1))
+        moor(quay, visit, ON)
     return True
 
 
@@ -118,26 +118,23 @@ def _insert(walk: Walk, place: int, ship: int, key: float) -> None:
 def _recreate(terminal: Terminal, quay: Quay, walk: Walk, removed: np.ndarray, allowance: float) -> float:
     """Moor the ships anew, unless that raises the cost by more than `allowance`. Returns the change."""
     visits, trial, floors = walk.visits, walk.trial, walk.floors
-    on, off = np.int64(1), np.int64(-1)
     spare, placed, old_cranes = allowance, 0, uniform(walk.random) < _OLD_CRANES
     drift = _nudge(walk.random, 0.2 * terminal.quay_length) if uniform(walk.random) < _DRIFT else 0
     for ship in removed:
-        moor(quay, visits[ship], off)
+        moor(quay, visits[ship], OFF)
         spare += visits[ship].cost - floors[ship]
     for ship in removed:
         if placed == len(removed) - 1:  # The last ship has nobody to make room for.
-            wish = Wish(np.int64(ANY), np.int64(ANY), np.int64(ANY))
+            wish = Wish(ANY, ANY, ANY)
         elif drift and uniform(walk.random) < _DRIFTERS:
-            wish = Wish(
-                _mode_of(terminal, visits[ship]), max(0, visits[ship].position + drift), np.int64(ANY)
-            )
+            wish = Wish(_mode_of(terminal, visits[ship]), max(0, visits[ship].position + drift), ANY)
         else:
             wish = _wish(terminal, visits[ship], old_cranes, walk.random)
         if not cheapest_fit(
             terminal.ships[ship], terminal.modes, quay, wish, floors[ship] + spare, trial[ship]
         ):
             break
-        moor(quay, trial[ship], on)
+        moor(quay, trial[ship], ON)
         spare -= trial[ship].cost - floors[ship]
         placed += 1
     if placed == len(removed):
@@ -145,16 +142,16 @@ def _recreate(terminal: Terminal, quay: Quay, walk: Walk, removed: np.ndarray, a
             visits[ship] = trial[ship]
         return allowance - spare
     for ship in removed[:placed]:
-        moor(quay, trial[ship], off)
+        moor(quay, trial[ship], OFF)
     for ship in removed:
-        moor(quay, visits[ship], on)
+        moor(quay, visits[ship], ON)
     return 0.0
 
 
 @kernel(_nrt=False)
 def _wish(terminal: Terminal, old: Record, old_cranes: bool, random: np.ndarray) -> Wish:
     ship = terminal.ships[old.ship]
-    mode = position = start = np.int64(ANY)
+    mode = position = start = ANY
     if uniform(random) < _OTHER_CRANES:
         mode = ship.first_mode + below(random, ship.end_mode - ship.first_mode)
     elif old_cranes:
