@@ -9,10 +9,10 @@ import numpy as np
 from pipelines.campaign.algorithms import Config
 from pipelines.report.statistics import wilcoxon
 
-RACING_LEVEL = 0.1
-"""One-sided. It is lax, since stopping a trial that only equals the best loses little."""
+RACING_LEVEL = 0.2
+"""One-sided. It is lax: most late trials only equal the best, and stopping one of those loses little."""
 
-FIRST_TEST = 4
+FIRST_TEST = 3
 """The fewest runs with which the test can reach that level."""
 
 

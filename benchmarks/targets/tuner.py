@@ -10,7 +10,7 @@ import yaml
 import quaylab
 from benchmarks.harness import OUT, Finding
 
-SEEDS = range(4)
+SEEDS = range(3)
 STUDY = {
     "method": "brkga",
     "set": {"population": 50},

@@ -48,16 +48,10 @@ def trial(*scores, complete=False):
 
 @pytest.mark.parametrize(
     ("scores", "estimate"),
-    [
-        ((2, 3, 4), None),
-        ((2, 3, 4, 5), [6.0]),
-        ((2, 3, 4, 1), None),
-        ((1, 2, 3, 4), None),
-        ((0, 1, 2, 3), None),
-    ],
+    [((2, 3), None), ((2, 3, 4), [6.0]), ((2, 3, 4, 1), None), ((1, 2, 3, 4), None), ((0, 1, 2, 3), None)],
 )
-def test_four_losses_in_a_row_stop_a_trial_and_less_does_not(scores, estimate):
-    """Their chance is 1/16. The leader's mean over the whole course is 5."""
+def test_three_losses_in_a_row_stop_a_trial_and_less_does_not(scores, estimate):
+    """Their chance is 1/8. The leader's mean over the whole course is 5."""
     challenger = trial(*scores)
     challenger.stop_if_beaten([trial(1, 2, 3, 4, 15, complete=True)])
     assert challenger.result == estimate

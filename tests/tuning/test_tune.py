@@ -53,7 +53,7 @@ def test_trials_begin_with_the_defaults_and_racing_saves_runs(tuned):
     assert json.loads(trials["params"][0]) == {"aim": 0.05, "idle": 5, "colour": "red"}
     assert trials["params_aim"].max() <= 0.85
     assert set(trials.query("state == 'complete'")["runs"]) == {16}
-    assert trials.query("state == 'stopped'")["runs"].between(4, 15).all()
+    assert trials.query("state == 'stopped'")["runs"].between(3, 15).all()
     assert trials["runs"].sum() < 0.8 * 30 * 16
 
 
