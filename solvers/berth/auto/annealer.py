@@ -34,7 +34,7 @@ class Choices(NamedTuple):
     """By ship: the berths that can take it, quickest first, and how many they are."""
 
     berths: np.ndarray
-    count: np.ndarray
+    allowed: np.ndarray
     quick: np.ndarray  # how many of them are tried more often
 
 
@@ -198,7 +198,7 @@ def _try_move(
 ) -> float:
     berth, time = queues.ships[ship]["berth"], queues.ships[ship]["start"]
     other = choices.berths[
-        ship, below(state, choices.count[ship] if uniform(state) < 0.3 else choices.quick[ship])
+        ship, below(state, choices.allowed[ship] if uniform(state) < 0.3 else choices.quick[ship])
     ]
     draw = uniform(state)
     if draw < 0.4:

@@ -82,15 +82,16 @@ class Rounds:
         return lineup if lineup is not None and port.cost(lineup) <= limit else None
 
     def _anneal(self, start: Lineup | None) -> None:
-        """The further the plan may be from the optimum, the hotter, unless it is fresh from the beam."""
+        """The further the plan may be from the optimum, the hotter, but one from the beam is not melted."""
         if self._search.stopped():
             return
         heat, moves = self._heat, self._moves
         if not self._small and (1 + _GROWTH) * moves * self._annealer.pace > self._rest:
             moves = math.inf  # One slow cooling does better than one and a part of the next.
-        if start is None and self._ledger.lineup is not None:
+        if self._ledger.lineup is not None:
             typical = self._ships * self._ledger.port.typical_cost
-            heat = max(heat, min(8 * self._gap / typical, 0.3 + 0.3 * self._ledger.cost / typical))
+            hottest = 0.3 + 0.3 * self._ledger.cost / typical if start is None else 3 * heat
+            heat = max(heat, min(10 * self._gap / typical, hottest))
         self._annealer.load(start or self._ledger.lineup)
         self._annealer.cool(heat, max(COLD, heat / 25), moves, until=1.0)
 
