@@ -9,7 +9,7 @@ train:
 test:
   - generate: routing
     set: {size: medium, products: dense}
-    seeds: [200, 201, 202]
+    seeds: [200, 201, 202, 203, 204, 205]
 trials: 9
 seeds: 1
 time_limit: 2s

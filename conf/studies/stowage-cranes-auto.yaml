@@ -11,7 +11,7 @@ test:
   - generate: stowage-cranes
     set: {ports: 15, stacks: 20}
     grid: {matrix: [mixed, full]}
-    seeds: [200, 201]
+    seeds: [200, 201, 202]
 trials: 15
 seeds: 1
 time_limit: 1s

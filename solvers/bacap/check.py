@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from solvers.bacap.model import Instance, Ship, Solution, Visit
-from solvers.core.verdict import Verdict, Violation
+from solvers.core.verdict import Verdict, Violation, served_once
 
 
 class Stay(NamedTuple):
@@ -22,7 +22,7 @@ class Stay(NamedTuple):
 
 def check(instance: Instance, solution: Solution) -> Verdict:
     timed = stays(instance, solution)
-    roll_call = list(_served_once(instance, solution))
+    roll_call = list(served_once(instance.ships, solution.visits))
     violations = [
         *roll_call,
         *_visit_rules(instance, solution),
@@ -84,17 +84,6 @@ def _duration(instance: Instance, ship: Ship, visit: Visit) -> int | None:
     away = abs(visit.position - ship.preferred_position)
     work = (1 + instance.deviation * away) * ship.workload
     return math.ceil(work / visit.cranes**instance.interference - 1e-9)
-
-
-def _served_once(instance: Instance, solution: Solution) -> Iterator[Violation]:
-    visits = Counter(visit.ship for visit in solution.visits)
-    for ship in instance.ships:
-        if (count := visits.pop(ship.id, 0)) != 1:
-            yield Violation(
-                "served-once", f"ship {ship.id!r} has {f'{count} visits' if count else 'no visit'}"
-            )
-    for name in visits:
-        yield Violation("served-once", f"the instance has no ship {name!r}")
 
 
 def _visit_rules(instance: Instance, solution: Solution) -> Iterator[Violation]:

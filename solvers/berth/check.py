@@ -1,13 +1,13 @@
 """The rules of a berth plan, and its objective."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from solvers.berth.model import Berth, Instance, Ship, Solution
 from solvers.core.errors import InputError
-from solvers.core.verdict import Verdict, Violation
+from solvers.core.verdict import Verdict, Violation, served_once
 
 
 class Stay(NamedTuple):
@@ -21,7 +21,7 @@ class Stay(NamedTuple):
 
 def check(instance: Instance, solution: Solution) -> Verdict:
     stays = stays_of(instance, solution)
-    uncostable = [*_served_once(instance, solution), *_berth_allowed(instance, solution)]
+    uncostable = [*served_once(instance.ships, solution.visits), *_berth_allowed(instance, solution)]
     violations = [*uncostable, *_windows(instance, stays), *_overlaps(instance, stays)]
     if uncostable:
         return Verdict(None, violations)
@@ -45,18 +45,6 @@ def stays_of(instance: Instance, solution: Solution) -> list[Stay]:
         for ship, start in at_berth[berth.id]
         if (handling := ship.handling_at(berth.id)) is not None
     ]
-
-
-def _served_once(instance: Instance, solution: Solution) -> Iterator[Violation]:
-    visits = Counter(visit.ship for visit in solution.visits)
-    for ship in instance.ships:
-        count = visits.pop(ship.id, 0)
-        if count != 1:
-            yield Violation(
-                "served-once", f"ship {ship.id!r} has {f'{count} visits' if count else 'no visit'}"
-            )
-    for name in visits:
-        yield Violation("served-once", f"there is a visit of ship {name!r}, which is not in the instance")
 
 
 def _berth_allowed(instance: Instance, solution: Solution) -> Iterator[Violation]:

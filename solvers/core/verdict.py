@@ -1,5 +1,7 @@
 """What a checker says of a plan."""
 
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,3 +31,14 @@ class Verdict:
             "details": self.details,
             "violations": [{"rule": v.rule, "message": v.message} for v in self.violations],
         }
+
+
+def served_once(ships: Iterable[Any], visits: Iterable[Any]) -> Iterator[Violation]:
+    """The rule of the berth problems that each ship has exactly one visit."""
+    counts = Counter(visit.ship for visit in visits)
+    for ship in ships:
+        if (count := counts.pop(ship.id, 0)) != 1:
+            found = f"{count} visits" if count else "no visit"
+            yield Violation("served-once", f"ship {ship.id!r} has {found}")
+    for name in counts:
+        yield Violation("served-once", f"there is a visit of ship {name!r}, which is not in the instance")

@@ -49,7 +49,7 @@ class Descent:
         self._descend()
         cost = keep_if_best(lines, self._pricing.best)
         self._pricing.offer()
-        self._pricing.adapt_fines(lines.late.any())
+        self._pricing.adapt_fines(bool(lines.late.any()))
         keys[:] = self._decoder.encode(lines.berths, lines.starts)
         return cost
 

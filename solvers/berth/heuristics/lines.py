@@ -42,9 +42,10 @@ class Lines(NamedTuple):
 
 def empty_lines(pricing: Pricing) -> Lines:
     ships, berths = pricing.port.handling.shape
-    by_place = np.zeros((2, berths, ships + 1), np.int64)
-    by_berth, by_ship = np.zeros((2, berths), np.int64), np.zeros((3, ships), np.int64)
-    return Lines(pricing.port, pricing.fines, *by_place, np.zeros((berths, ships + 1)), *by_berth, *by_ship)
+    queued, free = np.zeros((2, berths, ships + 1), np.int64)
+    length, late = np.zeros((2, berths), np.int64)
+    rest, by_ship = np.zeros((berths, ships + 1)), np.zeros((3, ships), np.int64)
+    return Lines(pricing.port, pricing.fines, queued, free, rest, length, late, *by_ship)
 
 
 def first_come_lines(pricing: Pricing) -> Lines:
@@ -58,7 +59,7 @@ def first_come_lines(pricing: Pricing) -> Lines:
 
 def swing_fines(pricing: Pricing, lines: Lines) -> None:
     """Fit the fines to this plan, and price it again."""
-    pricing.swing_fines(lines.late.any())
+    pricing.swing_fines(bool(lines.late.any()))
     line_up(lines, lines.starts.argsort(kind="stable"), lines.berths)
 
 
