@@ -11,12 +11,19 @@ from solvers.engines.linear import Model
 
 # On this model presolve and feasibility jump each take several times as long as the first LP.
 _OPTIONS = {"presolve": "off", "mip_heuristic_run_feasibility_jump": False}
+_LPS_PER_SHIP = 5
+# Building and loading the model cannot be interrupted, so it is not begun unless it will end in time.
+_LOADING_SECONDS_PER_PERIOD = 2e-6
 
 
 def require_room(columns: np.ndarray, search: Search) -> None:
-    periods = float((columns["end"] - columns["start"]).sum(dtype=np.int64))
+    periods = _periods(columns)
     cells = float(columns["end"].max(initial=0)) * (columns["right"].max(initial=0) + 1)
     require_fit(search, len(columns), min(cells, 2 * periods), len(columns) + 3 * periods)
+
+
+def _periods(columns: np.ndarray) -> float:
+    return float((columns["end"] - columns["start"]).sum(dtype=np.int64))
 
 
 def solve_model(instance: Instance, columns: np.ndarray, unit: float, proves: bool, search: Search) -> bool:
@@ -33,6 +40,9 @@ def solve_model(instance: Instance, columns: np.ndarray, unit: float, proves: bo
     if len(np.unique(columns["ship"])) < instance.size:
         return False
     if search.stopped():
+        return True
+    if _LOADING_SECONDS_PER_PERIOD * _periods(columns) > search.remaining():
+        search.note("the time left was too short to build the model")
         return True
     model, _ = _model(instance, columns)
     relaxation = Solver(model, **_OPTIONS)
@@ -66,14 +76,28 @@ def _reduced_costs(model: Model, duals: np.ndarray) -> np.ndarray:
 def _dive(
     instance: Instance, columns: np.ndarray, relaxation: Solver, shares: np.ndarray, search: Search
 ) -> None:
-    """Fix the largest fractional column and solve again, until the LP's answer is a plan or is too dear."""
-    while (fractions := np.where(shares < 1 - 1e-6, shares, 0)).max() > 1e-6:
-        relaxation.set_bounds([int(fractions.argmax())], 1, 1)
-        outcome = relaxation.solve(search)
-        if not outcome.optimal or outcome.values is None or not search.improves(outcome.objective):
+    """Fix the largest fractional column and solve again, until the LP's answer is a better plan.
+
+    At a dead end, the column that was fixed last is forbidden instead.
+    """
+    relaxation.set_options(objective_bound=search.upper_bound)
+    fixed: list[int] = []
+    dead_end = False
+    for _ in range(_LPS_PER_SHIP * instance.size):
+        if search.stopped() or (dead_end and not fixed):
             return
-        shares = outcome.values[: len(columns)]
-    offer(instance, columns[shares > 0.5], search)
+        if dead_end:
+            relaxation.set_bounds([fixed.pop()], 0, 0)
+        elif (fractions := np.where(shares < 1 - 1e-6, shares, 0)).max() > 1e-6:
+            fixed.append(int(fractions.argmax()))
+            relaxation.set_bounds([fixed[-1]], 1, 1)
+        else:
+            offer(instance, columns[shares > 0.5], search)
+            return
+        outcome = relaxation.solve(search)
+        dead_end = not (outcome.optimal and search.improves(outcome.objective))
+        if outcome.values is not None:
+            shares = outcome.values[: len(columns)]
 
 
 def _model(instance: Instance, columns: np.ndarray) -> tuple[Model, np.ndarray]:
