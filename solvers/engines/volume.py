@@ -22,10 +22,16 @@ class Volume:
 
     No multiplier falls below `floor`: give 0 for those of inequalities. `stride` is the first step, as a
     share of the way to the target. It shrinks after `patience` steps in a row that gain nothing.
+    A `precise` run averages over more subgradients: it rises more slowly, and ends closer to the top.
     """
 
     def __init__(
-        self, start: np.ndarray, floor: ArrayLike = -math.inf, stride: float = 0.1, patience: int = 20
+        self,
+        start: np.ndarray,
+        floor: ArrayLike = -math.inf,
+        stride: float = 0.1,
+        patience: int = 20,
+        precise: bool = False,
     ) -> None:
         self._floor = np.broadcast_to(floor, start.shape).astype(float)
         self.best = np.maximum(start, self._floor)
@@ -35,6 +41,7 @@ class Volume:
         self._direction = np.zeros_like(self.best)
         self._stride, self._patience = stride, patience
         self._blend = 0.1
+        self._blend_range, self._least_blend = (10, 0.01) if precise else (2, 0.03)
         self._failures = 0
         self._reviewed = -math.inf
 
@@ -48,7 +55,7 @@ class Volume:
         `violation` is the subgradient, as floats, and `target` a value above the bound, such as a plan's.
         Returns the weight of this answer in the running average that estimates the LP's solution.
         """
-        least, most = (self._blend / 2, self._blend) if self.steps else (1.0, 1.0)
+        least, most = (self._blend / self._blend_range, self._blend) if self.steps else (1.0, 1.0)
         share, agreement = _mix(self._direction, violation, least, most)
         self.steps += 1
         if value > self.value:
@@ -62,7 +69,7 @@ class Volume:
                 self._stride *= 0.66
         if self.steps % _REVIEW == 0:
             if self.value - self._reviewed < 0.1 * (target - self.value):
-                self._blend = max(0.03, self._blend / 2)
+                self._blend = max(self._least_blend, self._blend / 2)
             self._reviewed = self.value
         _move(self.trial, self.best, self._direction, self._floor, self._stride * (target - self.value))
         return share
@@ -84,9 +91,7 @@ def _mix(direction: np.ndarray, violation: np.ndarray, least: float, most: float
 
 
 @kernel
-def _move(
-    trial: np.ndarray, best: np.ndarray, direction: np.ndarray, floor: np.ndarray, rise: float
-) -> None:
+def _move(trial: np.ndarray, best: np.ndarray, direction: np.ndarray, floor: np.ndarray, rise: float) -> None:
     """Step from the best multipliers as far as would gain `rise`, were the bound linear."""
     length = 1e-9
     for row in range(len(direction)):

@@ -14,6 +14,7 @@ from solvers.engines.volume import Volume
 
 _FIRST_CELLS_PER_VISIT, _REFINEMENT = 40, 6
 _CORE_BERTHS, _CORE_FROM_WINDOWS = 6, 15_000
+_FEW_WINDOWS = 1_000
 _MOST_CELLS = 2**23  # over all groups of berths
 _MOST_WORK, _WORK_PER_BATCH = 8e7, 5e6  # starts tried in one step, and between looks at the clock
 
@@ -88,10 +89,11 @@ class Relaxation:
             share = len(self._core[0]) / len(self.windows)
         self._active = np.zeros(len(prices), WINDOW)
         self._costs = np.zeros((2, self._span // grid + 2))
+        # Where steps are cheap, patience pays: the beam's proofs hang on the last fraction of the bound.
+        count = len(self.windows)
+        precise = count < _FEW_WINDOWS or (not first and count < _CORE_FROM_WINDOWS)
         self._volume = Volume(
-            prices * self._priced,
-            floor=0.0,
-            patience=5 if first or len(self.windows) > _CORE_FROM_WINDOWS else 8,
+            prices * self._priced, floor=0.0, patience=20 if precise else 5, precise=precise
         )
         work = 1 + share * (self._work / grid + 10 * len(self.windows))
         self._batch = max(1, min(100, int(_WORK_PER_BATCH / work)))
