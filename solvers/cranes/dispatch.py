@@ -1,8 +1,8 @@
 """The four dispatch rules: each crane gets a block of neighbouring bays, and all sweep the same way."""
 
 from solvers.cranes.arrays import Quay, Schedule, new_schedule
-from solvers.cranes.compiled import lean
 from solvers.cranes.timetable import timetable
+from solvers.engines.kernel import lean
 
 RULES = 4
 

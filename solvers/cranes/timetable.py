@@ -5,7 +5,7 @@ cranes are in each other's way exactly when the left one's position is the great
 """
 
 from solvers.cranes.arrays import Quay, Schedule
-from solvers.cranes.compiled import inlined, lean
+from solvers.engines.kernel import inlined, lean
 
 
 @lean

@@ -18,6 +18,8 @@ from solvers.core.stopwatch import hold_all, release_all
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_LEAN = {"_nrt": False, "no_cfunc_wrapper": True}
+
 
 @overload
 def kernel(function: F) -> F: ...
@@ -39,6 +41,21 @@ def kernel(function: Any = None, **options: Any) -> Any:
         return cast(F, compiled)
 
     return make if function is None else make(function)
+
+
+def lean(function: F) -> F:
+    """A kernel that allocates nothing. Without numba's reference counts it runs several times faster."""
+    return kernel(**_LEAN)(function)
+
+
+def inlined(function: F) -> F:
+    """A lean kernel that is copied into its callers."""
+    return kernel(**_LEAN, forceinline=True)(function)
+
+
+def inner(function: F) -> F:
+    """A lean kernel that only kernels may call. With no entry from Python it compiles in half the time."""
+    return kernel(**_LEAN, no_cpython_wrapper=True)(function)
 
 
 class _Cache(FunctionCache):

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.arrays import Port
-from solvers.berth.heuristics.pricing import closing_fine, inlined, inner, is_late, serve
+from solvers.berth.heuristics.pricing import closing_fine, is_late, serve
+from solvers.engines.kernel import inlined, inner
 
 
 class Column(NamedTuple):

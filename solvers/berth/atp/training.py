@@ -22,7 +22,8 @@ from solvers.berth.atp.columns import (
     remove,
     schedule,
 )
-from solvers.berth.heuristics.pricing import Pricing, inlined, inner, lean
+from solvers.berth.heuristics.pricing import Pricing
+from solvers.engines.kernel import inlined, inner, lean
 from solvers.engines.randomness import below, uniform
 
 # The first rows of the population's table hold the columns under training.

@@ -8,18 +8,10 @@ import numpy as np
 from solvers.berth.auto.dispatch import orders
 from solvers.berth.auto.ledger import Ledger
 from solvers.berth.auto.moves import between_berths, within_berth
-from solvers.berth.auto.queues import (
-    Queues,
-    empty_queues,
-    inlined,
-    lean,
-    line_up,
-    place_at,
-    refresh,
-    refresh_all,
-)
+from solvers.berth.auto.queues import Queues, empty_queues, line_up, place_at, refresh, refresh_all
 from solvers.berth.auto.scaled import Lineup, ScaledPort
 from solvers.engines.annealing import geometric, tolerance
+from solvers.engines.kernel import inlined, lean
 from solvers.engines.randomness import below, new_state, uniform
 
 # Fines for each unit of lateness, in mean weights. They are high until there is a plan.

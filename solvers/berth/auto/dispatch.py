@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.berth.auto.queues import lean
 from solvers.berth.auto.scaled import ScaledPort
+from solvers.engines.kernel import lean
 
 _MOST_SHIPS_BY_PRIORITY = 10_000  # that rule takes time in the square of the ships
 _CALL = np.dtype([("arrival", "f8"), ("latest", "f8"), ("work", "f8"), ("priority", "f8"), ("turn", "i8")])

@@ -5,7 +5,8 @@ Each returns what it added to the cost, which is 0 if it changed nothing. `runs`
 
 import numpy as np
 
-from solvers.berth.auto.queues import BARRED, Queues, inlined, place_at, serve, splice, splice_cost
+from solvers.berth.auto.queues import BARRED, Queues, place_at, serve, splice, splice_cost
+from solvers.engines.kernel import inlined
 from solvers.engines.randomness import below
 
 _LONGEST_SLICE = 12

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.auto.paths import backward, last_departure
-from solvers.berth.auto.queues import BARRED, lean
+from solvers.berth.auto.queues import BARRED
 from solvers.berth.auto.relaxation import Relaxation
+from solvers.engines.kernel import lean
 
 _MOST_ENTRIES = 2**21
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.auto.outlook import Outlook
-from solvers.berth.auto.queues import inlined, lean
-from solvers.engines.kernel import kernel
+from solvers.engines.kernel import inlined, kernel, lean
 
 STEP = np.dtype([("parent", "i4"), ("ship", "i2"), ("group", "i2")])
 TIE = 1e-9  # costs this close differ only by rounding

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.berth.auto.queues import inlined, lean
+from solvers.engines.kernel import inlined, lean
 
 # A ship's starts at one berth. The earliest costs `base`, and a later time costs intercept + slope · time.
 WINDOW = np.dtype(

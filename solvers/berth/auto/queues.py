@@ -9,11 +9,7 @@ import numpy as np
 
 from solvers.berth.arrays import NEVER
 from solvers.berth.auto.scaled import ScaledPort
-from solvers.engines.kernel import kernel
-
-# These kernels allocate nothing. Without numba's reference counts they run several times faster.
-lean = kernel(_nrt=False)
-inlined = kernel(_nrt=False, forceinline=True)
+from solvers.engines.kernel import inlined, lean
 
 BARRED = 1e200
 

@@ -18,10 +18,11 @@ from solvers.berth.heuristics.lines import (
     place_at,
     swing_fines,
 )
-from solvers.berth.heuristics.pricing import Best, Penalised, Pricing, inlined, lean
+from solvers.berth.heuristics.pricing import Best, Penalised, Pricing
 from solvers.core.method import Tune
 from solvers.core.search import Search
 from solvers.engines.annealing import Cooling, accepts
+from solvers.engines.kernel import inlined, lean
 from solvers.engines.randomness import below, new_state
 
 _WORK_BETWEEN_LOOKS_AT_THE_CLOCK = 10_000_000

@@ -5,8 +5,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solvers.berth.arrays import NEVER, Port
-from solvers.berth.heuristics.pricing import Best, Pricing, closing_fine, inlined, is_late, keep, lean, serve
+from solvers.berth.heuristics.pricing import Best, Pricing, closing_fine, is_late, keep, serve
 from solvers.engines.brkga import sort_keys
+from solvers.engines.kernel import inlined, lean
 
 
 class Decoding(NamedTuple):

@@ -16,8 +16,9 @@ from solvers.berth.heuristics.lines import (
     move_change,
     place_at,
 )
-from solvers.berth.heuristics.pricing import Pricing, lean
+from solvers.berth.heuristics.pricing import Pricing
 from solvers.core.search import Search
+from solvers.engines.kernel import lean
 
 _REACH = 3
 """A ship is tried this many places either side of its present start."""

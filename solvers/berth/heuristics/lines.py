@@ -9,17 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.arrays import Port
-from solvers.berth.heuristics.pricing import (
-    Best,
-    Pricing,
-    closing_fine,
-    inlined,
-    inner,
-    is_late,
-    keep,
-    lean,
-    serve,
-)
+from solvers.berth.heuristics.pricing import Best, Pricing, closing_fine, is_late, keep, serve
+from solvers.engines.kernel import inlined, inner, lean
 
 NOBODY = NOWHERE = -1
 REORDER, RELOCATE, SWAP = range(3)

@@ -11,13 +11,7 @@ from solvers.berth.plans import plan_of
 from solvers.core.method import MethodParams
 from solvers.core.schema import Real
 from solvers.core.search import Search
-from solvers.engines.kernel import kernel
-
-# These kernels allocate nothing, and run several times faster without numba's reference counts.
-lean = kernel(_nrt=False, no_cfunc_wrapper=True)
-# Only other kernels can call these two kinds. Leaving out the entry from Python halves their compilation.
-inner = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-inlined = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+from solvers.engines.kernel import inlined, inner
 
 _LEAST_STRICTNESS, _STEP = 0.03, 1.2
 

@@ -23,11 +23,12 @@ from solvers.berth.heuristics.lines import (
     place_at,
     swing_fines,
 )
-from solvers.berth.heuristics.pricing import Best, Penalised, Pricing, inlined, lean
+from solvers.berth.heuristics.pricing import Best, Penalised, Pricing
 from solvers.berth.model import Instance
 from solvers.berth.plans import refuted
 from solvers.core.method import Tune, method
 from solvers.core.search import Search
+from solvers.engines.kernel import inlined, lean
 from solvers.engines.randomness import below, new_state
 
 _MOVES_IN_AN_ITERATION = 100

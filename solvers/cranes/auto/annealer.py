@@ -9,9 +9,9 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from solvers.cranes.arrays import Quay, Schedule, new_schedule
-from solvers.cranes.compiled import inlined, lean
 from solvers.cranes.timetable import arrange, clear_cranes, copy_plan, count_loads, place, shortest_walk
 from solvers.engines.annealing import tolerance
+from solvers.engines.kernel import inlined, lean
 from solvers.engines.randomness import below, uniform
 
 ANY_WAY = 2

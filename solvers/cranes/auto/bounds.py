@@ -5,8 +5,8 @@ from bisect import bisect_left
 import numpy as np
 
 from solvers.cranes.arrays import Quay, first_moves
-from solvers.cranes.compiled import lean
 from solvers.cranes.timetable import shortest_walk
+from solvers.engines.kernel import lean
 
 
 def lower_bound(quay: Quay, upper: int) -> int:

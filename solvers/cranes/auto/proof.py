@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.cranes.arrays import Quay, Schedule, new_schedule
-from solvers.cranes.compiled import inlined, lean
 from solvers.cranes.timetable import clear_cranes, earliest_start, place, shortest_walk
+from solvers.engines.kernel import inlined, lean
 
 FOUND, PAUSED, NO_PLAN = 0, 1, 2
 

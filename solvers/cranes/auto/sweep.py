@@ -3,8 +3,8 @@
 import numpy as np
 
 from solvers.cranes.arrays import Quay, Schedule
-from solvers.cranes.compiled import lean
 from solvers.cranes.timetable import copy_plan, count_loads, timetable
+from solvers.engines.kernel import lean
 
 _MOST_EFFORT = 400_000  # in tasks timed, times cranes
 _PARTNERS = 8

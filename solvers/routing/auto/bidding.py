@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.search import Search
+from solvers.engines.kernel import inner, lean
 from solvers.engines.randomness import below, new_state, uniform
 from solvers.routing.auto.cargo import cargo_rows, stock_row
 from solvers.routing.auto.features import FIRST_PORT, Catalogue, Tally
-from solvers.routing.auto.kernels import entry, inner, plain_int
+from solvers.routing.auto.integers import plain_int
 from solvers.routing.auto.pricing import Columns, Prices, Scratch, blank_columns, fill_column, reduce_costs
 from solvers.routing.auto.relaxation import Node
 from solvers.routing.auto.timing import BerthPrices
@@ -162,7 +163,7 @@ def _reprice(season: Season, market: Market) -> bool:
     return sound
 
 
-@entry
+@lean
 def _take_turns(
     season: Season,
     market: Market,

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.routing.auto.kernels import inner, plain_int
+from solvers.engines.kernel import inner
+from solvers.routing.auto.integers import plain_int
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.season import SLACK, Season
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.routing.auto.kernels import entry, inner
+from solvers.engines.kernel import inner, lean
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.auto.voyages import Voyages
 from solvers.routing.season import Route, Season
@@ -75,7 +75,7 @@ def _has(catalogue: Catalogue, voyage: int, feature: int) -> bool:
     return found
 
 
-@entry
+@lean
 def mark(catalogue: Catalogue, chosen: np.ndarray, tallies: np.ndarray, counted: np.ndarray) -> None:
     """Set counted[v, t] to whether the chosen voyage v counts in tally t."""
     for place, voyage in enumerate(chosen):

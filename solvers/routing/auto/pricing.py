@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.engines.kernel import inner, lean
 from solvers.routing.auto.cargo import Network, cargo_rows, cheapest_cargo, stock_row
 from solvers.routing.auto.features import FIRST_PORT, SAILS, Catalogue, leg_feature
-from solvers.routing.auto.kernels import entry, inner, plain_int
+from solvers.routing.auto.integers import plain_int
 from solvers.routing.auto.timing import BerthPrices, Timetable, berth_price, cheapest_times, fits_windows
 from solvers.routing.season import SLACK, Season
 
@@ -123,7 +124,7 @@ def _look_closer(
     return sailing + cheapest_cargo(season, ship, calls, served, prices.cargo, scratch.network), True
 
 
-@entry
+@lean
 def reduce_costs(
     catalogue: Catalogue,
     chosen: np.ndarray,
@@ -186,7 +187,7 @@ def fill_column(catalogue: Catalogue, prices: Prices, scratch: Scratch, columns:
     columns.cost[place] = cost
 
 
-@entry
+@lean
 def fill_columns(catalogue: Catalogue, prices: Prices, scratch: Scratch, columns: Columns) -> None:
     for place in range(len(columns.voyage)):
         fill_column(catalogue, prices, scratch, columns, place)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.search import Search
+from solvers.engines.kernel import inner, lean
 from solvers.routing.auto.cargo import products_of
-from solvers.routing.auto.kernels import entry, inner, plain_int
+from solvers.routing.auto.integers import plain_int
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.auto.timing import BerthPrices, Timetable, cheapest_times, fits_windows
 from solvers.routing.season import SLACK, Season
@@ -120,7 +121,7 @@ def _can_load(season: Season, ship: int, calls: np.ndarray, held: np.ndarray) ->
     return min(total, room) + SLACK >= max(fleet.min_load[ship], len(held) * fleet.min_lot[ship])
 
 
-@entry
+@lean
 def _list_batch(
     season: Season,
     routes: RouteList,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.search import Search
-from solvers.cranes.compiled import inlined, lean
 from solvers.engines.annealing import Cooling, tolerance
+from solvers.engines.kernel import inlined, lean
 from solvers.engines.randomness import new_state
 from solvers.stowage_cranes.auto.pricing import Pricing, new_pricing, price
 from solvers.stowage_cranes.auto.sharing import DISCHARGE, LOAD, Sharing, draw_exchange, exchange

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from solvers.cranes.arrays import Quay, Schedule, new_schedule
 from solvers.cranes.auto.sweep import quick_sweep
-from solvers.cranes.compiled import lean
+from solvers.engines.kernel import lean
 from solvers.stowage_cranes.auto.sharing import DISCHARGE, LOAD, Sharing
 from solvers.stowage_cranes.model import Instance
 from solvers.stowage_cranes.quayside import quay_of

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.cranes.compiled import inlined, lean
+from solvers.engines.kernel import inlined, lean
 from solvers.engines.randomness import below, uniform
 from solvers.stowage_cranes.model import Instance
 

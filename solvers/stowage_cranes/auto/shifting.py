@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.cranes.compiled import lean
+from solvers.engines.kernel import lean
 from solvers.stowage.auto.digging import GREEDY, Hold, Trail, blank_trail, first_hold, sail
 from solvers.stowage.ship import ship_of
 from solvers.stowage_cranes.model import Instance

@@ -6,8 +6,9 @@ import pytest
 from solvers.berth.heuristics import lines as moves
 from solvers.berth.heuristics.decoders import Decoder
 from solvers.berth.heuristics.descent import Descent
-from solvers.berth.heuristics.pricing import Penalised, Pricing, lean
+from solvers.berth.heuristics.pricing import Penalised, Pricing
 from solvers.core.search import Budget, Search
+from solvers.engines.kernel import lean
 from tests.solvers.berth.cases import tiny
 
 
