@@ -1,5 +1,7 @@
 """The set-partitioning model of Iris et al. (2015), over any set of columns, and its solution in HiGHS."""
 
+from functools import partial
+
 import numpy as np
 
 from solvers.bacap.model import Instance
@@ -11,7 +13,8 @@ from solvers.engines.linear import Model
 
 # On this model presolve and feasibility jump each take several times as long as the first LP.
 _OPTIONS = {"presolve": "off", "mip_heuristic_run_feasibility_jump": False}
-_LPS_PER_SHIP = 5
+_FIRST_CORE_PER_SHIP, _CORE_GROWTH, _CORE_SHARE = 40, 3, 0.5
+_SLACK = 1e-6
 # Building and loading the model cannot be interrupted, so it is not begun unless it will end in time.
 _LOADING_SECONDS_PER_PERIOD = 2e-6
 
@@ -29,13 +32,16 @@ def _periods(columns: np.ndarray) -> float:
 def solve_model(instance: Instance, columns: np.ndarray, unit: float, proves: bool, search: Search) -> bool:
     """Returns False if the columns hold no plan. Their bound is reported only if it `proves` anything.
 
-    HiGHS's cuts are very slow on the whole model. So a dive in the LP first finds a good plan, and the MIP
-    is given only the columns whose reduced cost lets them match it.
+    HiGHS's cuts are very slow on the whole model. So the MIP is solved over a core, the columns of least
+    reduced cost, which grows until no column outside it can match the best plan.
     """
 
-    def bounded(bound: float) -> None:
+    def bounded(bound: float, at_most: float = np.inf) -> None:
         if proves:
-            search.bound(round_up(bound, unit))
+            search.bound(round_up(min(bound, at_most), unit))
+
+    def found(core: np.ndarray, values: np.ndarray) -> None:
+        offer(instance, core[values[: len(core)] > 0.5], search)
 
     if len(np.unique(columns["ship"])) < instance.size:
         return False
@@ -52,52 +58,31 @@ def solve_model(instance: Instance, columns: np.ndarray, unit: float, proves: bo
         return not root.infeasible
     bounded(root.bound)
     with_each = root.bound + _reduced_costs(model, relaxation.duals())[: len(columns)]
-    _dive(instance, columns, relaxation, root.values[: len(columns)], search)
-    if search.stopped() or meets(round_up(root.bound, unit), search.upper_bound):
-        return True
+    del model, relaxation
 
-    del relaxation
-    left = columns[with_each <= search.upper_bound * (1 + 1e-6) + 1e-4]
-    model, cells = _model(instance, left)
-    outcome = Solver(model, **_OPTIONS).solve(
-        search,
-        start=_start(instance, left, cells, search.plan),
-        on_solution=lambda values: offer(instance, left[values[: len(left)] > 0.5], search),
-        on_bound=bounded,
-    )
-    return not outcome.infeasible or search.plan is not None
+    ranked, count = np.sort(with_each), _FIRST_CORE_PER_SHIP * instance.size
+    while not (search.stopped() or meets(round_up(root.bound, unit), search.upper_bound)):
+        useful = search.upper_bound * (1 + _SLACK) + 100 * _SLACK
+        inside = with_each <= min(useful, ranked[min(count, len(ranked)) - 1] + _SLACK)
+        outside = float(with_each[~inside].min(initial=np.inf))
+        last = outside > useful or inside.all()
+        core = columns[inside]
+        model, cells = _model(instance, core)
+        outcome = Solver(model, **_OPTIONS).solve(
+            search if last else search.part(_CORE_SHARE),
+            start=_start(instance, core, cells, search.plan),
+            on_solution=partial(found, core),
+            on_bound=partial(bounded, at_most=outside),
+        )
+        if last:
+            return not outcome.infeasible or search.plan is not None
+        count = _CORE_GROWTH * len(core)
+    return True
 
 
 def _reduced_costs(model: Model, duals: np.ndarray) -> np.ndarray:
     matrix, (_, _, costs, _) = model.matrix(), model.column_arrays()
     return costs - np.add.reduceat(matrix.values * duals[matrix.rows], matrix.starts[:-1])
-
-
-def _dive(
-    instance: Instance, columns: np.ndarray, relaxation: Solver, shares: np.ndarray, search: Search
-) -> None:
-    """Fix the largest fractional column and solve again, until the LP's answer is a better plan.
-
-    At a dead end, the column that was fixed last is forbidden instead.
-    """
-    relaxation.set_options(objective_bound=search.upper_bound)
-    fixed: list[int] = []
-    dead_end = False
-    for _ in range(_LPS_PER_SHIP * instance.size):
-        if search.stopped() or (dead_end and not fixed):
-            return
-        if dead_end:
-            relaxation.set_bounds([fixed.pop()], 0, 0)
-        elif (fractions := np.where(shares < 1 - 1e-6, shares, 0)).max() > 1e-6:
-            fixed.append(int(fractions.argmax()))
-            relaxation.set_bounds([fixed[-1]], 1, 1)
-        else:
-            offer(instance, columns[shares > 0.5], search)
-            return
-        outcome = relaxation.solve(search)
-        dead_end = not (outcome.optimal and search.improves(outcome.objective))
-        if outcome.values is not None:
-            shares = outcome.values[: len(columns)]
 
 
 def _model(instance: Instance, columns: np.ndarray) -> tuple[Model, np.ndarray]:

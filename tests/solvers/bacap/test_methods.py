@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from solvers.bacap import PROBLEM
+from solvers.bacap import PROBLEM, mip
 from solvers.bacap.methods.column_ranking import best_ranked
 from solvers.bacap.reductions import Reduced
 from solvers.bacap.terminal import COLUMN
@@ -56,6 +56,15 @@ def test_the_ranking_proves_only_when_it_dropped_nothing():
     assert (whole.status, whole.objective) == ("optimal", pytest.approx(optimum(tiny(1))))
     assert (part.status, part.bound) == ("feasible", None)
     assert part.details["columns_kept"] < whole.details["columns_kept"] == whole.details["columns_matching"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_core_that_starts_too_small_grows_to_the_optimum_and_proves_no_more_than_is_true(seed, monkeypatch):
+    monkeypatch.setattr(mip, "_FIRST_CORE_PER_SHIP", 1)
+    monkeypatch.setattr(mip, "_CORE_GROWTH", 2)
+    best, result = optimum(tiny(seed)), solve(tiny(seed), "gspp", budget=Budget(time_limit=120))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best))
+    assert all(point.bound is None or point.bound <= best + 1e-6 for point in result.trace)
 
 
 def test_the_column_counts_fall_with_each_reduction_and_with_a_better_upper_bound():
