@@ -40,3 +40,12 @@ def best(runs: pd.DataFrame, label: str, column: str = "objective") -> pd.Series
 def gap(value: pd.Series, reference: pd.Series) -> pd.Series:
     """Percent above the reference."""
     return 100 * (value - reference) / reference
+
+
+def side_by_side(ours: pd.Series, theirs: pd.Series) -> str:
+    """Two costs for each instance, in words."""
+
+    def text(cost: float) -> str:
+        return f"{cost:,.2f}".rstrip("0").rstrip(".") if cost < float("inf") else "no plan"
+
+    return "; ".join(f"{name}: {text(cost)} against {text(theirs[name])}" for name, cost in ours.items())

@@ -49,4 +49,4 @@ def test_the_demo_runs_from_a_wheel_and_nothing_leaves_loopback(tmp_path, monkey
     out = folder / "results" / "demo"
     assert set(quaylab.load_results(out)["status"]) <= {"feasible", "optimal"}
     assert driving.mirrored_ids(out) == driving.stored_ids(out)
-    assert "brkga elite=0.1" in (out / "report" / "index.html").read_text()
+    assert "brkga-cs elite=0.1" in (out / "report" / "index.html").read_text()

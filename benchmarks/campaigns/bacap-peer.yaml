@@ -1,6 +1,7 @@
-# auto in 5 s against CP-SAT in its full 60 s, on one crowded week.
+# auto in 5 s against CP-SAT in 60 s, on generated weeks and three of Correcher's.
 instances:
-  - {generate: bacap, set: {ships: 40}, seeds: 1}
+  - {generate: bacap, grid: {ships: [20, 30, 40]}, seeds: 1}
+  - {dataset: correcher, match: ["*_20_1.*", "*_40_1.*", "*_60_1.*"]}
 methods:
   - {method: auto, time_limit: 5s}
   - name: cp-sat

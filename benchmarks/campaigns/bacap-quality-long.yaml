@@ -3,4 +3,4 @@ instances:
   - {generate: bacap, grid: {ships: [30, 40]}, seeds: [2, 3]}
 methods: [auto]
 seeds: [1]
-time_limit: 15s
+time_limit: 60s

@@ -1,4 +1,4 @@
-# 2,000 ships at 40 berths under tight deadlines: auto in 10 s, and in 30 s in place of 5 minutes.
+# 2,000 ships at 40 berths under tight deadlines: auto in 10 s, and in 5 minutes.
 instances:
   - generate: berth
     set: {ships: 2000, berths: 40, load: 0.95, slack: 0.1}
@@ -6,5 +6,5 @@ instances:
 methods:
   - fcfs
   - {method: auto, name: short, time_limit: 10s}
-  - {method: auto, name: long, time_limit: 30s}
+  - {method: auto, name: long, time_limit: 300s}
 time_limit: 10s

@@ -1,5 +1,5 @@
-# auto on Kim and Park's instances, in less than the 5 s that the target allows.
+# auto on Kim and Park's instances.
 instances:
   - dataset: kim-park
 methods: [auto]
-time_limit: 1s
+time_limit: 5s

@@ -1,7 +1,10 @@
-# auto in 5 s against CP-SAT in its full 60 s, on one large ship.
+# auto in 5 s against CP-SAT in 60 s, on the smallest and the largest ship of the range.
 instances:
   - generate: cranes
     set: {tasks: 70, bays: 24, cranes: 4, longest: 200}
+    seeds: 1
+  - generate: cranes
+    set: {tasks: 85, bays: 50, cranes: 10, longest: 200}
     seeds: 1
 methods:
   - {method: auto, time_limit: 5s}

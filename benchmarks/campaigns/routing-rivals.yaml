@@ -1,11 +1,11 @@
-# auto against mip and the paper's strategy, with their 300 s cut to 40.
+# auto in 30 s against mip and the paper's strategy in 300 s.
 name: routing-rivals
 instances:
   - generate: routing
     grid: {size: [medium, large]}
     seeds: 1
 methods:
-  - {method: auto, time_limit: 4s}
+  - {method: auto, time_limit: 30s}
   - mip
   - relax-and-fix
-time_limit: 40s
+time_limit: 300s

@@ -1,8 +1,8 @@
-# The five strategies on one small season, with auto for its optimum.
+# The five strategies on small seasons, with auto for their optima.
 name: routing-small-strategies
 instances:
   - generate: routing
-    seeds: 1
+    seeds: 3
 methods:
   - auto
   - method: relax-and-fix

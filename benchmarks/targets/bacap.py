@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 
-from benchmarks.harness import Finding, best, campaign, gap
+from benchmarks.harness import Finding, best, campaign, gap, side_by_side
 
 _ROUNDING = 1e-6
 
@@ -14,22 +14,12 @@ def measure() -> list[Finding]:
 
 
 def _against_cp_sat() -> Finding:
-    full, cut = (
-        pd.DataFrame({"auto": best(runs, "auto"), "peer": best(runs, "cp-sat")})
-        for runs in map(campaign, ("bacap-peer", "bacap-peer-cut"))
-    )
-
-    def listed(table: pd.DataFrame) -> str:
-        return ", ".join(
-            f"{row.auto:,g} against {f'{row.peer:,g}' if row.peer < float('inf') else 'no plan'}"
-            for row in table.itertuples()
-        )
-
+    runs = campaign("bacap-peer")
+    ours, theirs = best(runs, "auto"), best(runs, "cp-sat")
     return Finding(
         "20 to 60 ships: `auto` in 5 s is no worse than CP-SAT in 60 s on any instance",
-        f"one generated instance of 40 ships: {listed(full)}. With both budgets cut to a sixth, "
-        f"two generated (20 and 30 ships) and three of Correcher's (20, 40 and 60): {listed(cut)}",
-        all((table["auto"] <= table["peer"] + _ROUNDING).all() for table in (full, cut)),
+        side_by_side(ours, theirs),
+        bool((ours <= theirs + _ROUNDING).all()),
     )
 
 
@@ -42,7 +32,7 @@ def _quality() -> Finding:
         "`auto` in 5 s is on average within 0.5% of the best value up to 30 ships, and within 3% above",
         f"{gaps[small].mean():.2f}% on {small.sum()} instances up to 30 ships, {gaps[~small].mean():.2f}% on "
         f"{(~small).sum()} larger ones; {(runs['status'] == 'optimal').sum()} are proven. The best value is "
-        "the least of this run, the catalogue and, for generated instances, a run of 15 s (not 5 minutes)",
+        "the least of this run, the catalogue and, for generated instances, a run of 60 s (not 5 minutes)",
         bool(gaps[small].mean() <= 0.5 and gaps[~small].mean() <= 3),
     )
 

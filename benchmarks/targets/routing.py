@@ -4,16 +4,12 @@ import math
 
 import pandas as pd
 
-from benchmarks.harness import Finding, best, campaign, gap
+from benchmarks.harness import Finding, best, campaign, gap, side_by_side
 
 
 def measure() -> list[Finding]:
     rivals = campaign("routing-rivals")
     return [_small(), _larger(rivals), _small_strategies(), _against_mip(rivals)]
-
-
-def _listed(costs: pd.Series) -> str:
-    return " and ".join(f"{cost:,.0f}" if cost < math.inf else "no plan" for cost in costs)
 
 
 def _small() -> Finding:
@@ -38,8 +34,8 @@ def _larger(rivals: pd.DataFrame) -> Finding:
         "never worse than `mip` or any strategy in 300 s; in 120 s its bound is within 10%",
         f"{len(runs)} generated instances in 30 s: {runs['objective'].count()} plans, "
         f"{(runs['status'] == 'optimal').sum()} proven, {above.mean():.2f}% above their bounds on average, "
-        f"{above.max():.2f}% at most. Cut to 4 s and 40 s, on {len(ours)} of them: {_listed(ours)}, "
-        f"against {_listed(others)} for the better of `mip` and strategy A",
+        f"{above.max():.2f}% at most. Against the better of `mip` and strategy A, "
+        f"{side_by_side(ours, others)}",
         sure and (True if above.mean() <= 1 and above.max() <= 10 else None),
     )
 
@@ -50,8 +46,8 @@ def _small_strategies() -> Finding:
     above = gap(best(runs, "relax-and-fix"), best(runs, "auto", "bound"))
     return Finding(
         "small, 15 s: every strategy of `relax-and-fix` has a plan, and the best is within 3%",
-        f"{len(above)} generated instance: {strategies['objective'].count()} of {len(strategies)} strategies "
-        f"have a plan, and the best is {above.max():.2f}% above the optimum",
+        f"{len(above)} generated instances: {strategies['objective'].count()} of {len(strategies)} runs "
+        f"have a plan, and the best is at most {above.max():.2f}% above the optimum",
         bool(strategies["objective"].notna().all() and above.max() <= 3),
     )
 
@@ -61,7 +57,6 @@ def _against_mip(rivals: pd.DataFrame) -> Finding:
     return Finding(
         "all sizes, 300 s: the best strategy finds a plan on 90% of the instances, and on medium and large "
         "is cheaper on average than `mip`",
-        f"strategy A alone, cut to 40 s, on one large and one medium instance: {_listed(staged)}, "
-        f"against {_listed(whole)} for `mip`",
-        True if staged.mean() < whole.mean() else None,
+        f"strategy A alone against `mip`, {side_by_side(staged, whole)}",
+        bool(staged.max() < math.inf and staged.mean() < whole.mean()),
     )

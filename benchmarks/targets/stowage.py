@@ -7,7 +7,7 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import Finding, best, campaign
+from benchmarks.harness import Finding, best, campaign, side_by_side
 from pipelines import catalog
 from solvers.stowage import generate
 from solvers.stowage.rulebook import RULES
@@ -60,17 +60,13 @@ def _paper_ship() -> Finding:
         pd.DataFrame({"auto": best(runs, "auto"), "search": _best_search(runs)})
         for runs in map(campaign, ("stowage-steady", "stowage-steady-cut"))
     )
-
-    def listed(table: pd.DataFrame) -> str:
-        return ", ".join(f"{row.auto:,.2f} against {row.search:,.2f}" for row in table.itertuples())
-
     return Finding(
         "The paper's ship, 10 to 30 ports, in 5 s: `auto` is within 0.5% of 2·Σ transport moves; with the "
         "weight on instability it is at least as good as each of the paper's searches in 60 s",
         f"{len(above)} voyages: {above.mean():.3f}% above on average and {above.max():.2f}% at most, "
-        f"with no shift on {(above == 0).sum()}. Instability against the best search, on a long matrix of 10 "
-        f"ports: {listed(full)}; on the three kinds at 30 ports, with both budgets cut to a twentieth: "
-        f"{listed(cut)}",
+        f"with no shift on {(above == 0).sum()}. Instability against the best search, "
+        f"{side_by_side(full['auto'], full['search'])}. With both budgets cut to a twentieth, "
+        f"{side_by_side(cut['auto'], cut['search'])}",
         bool((above <= 0.5).all() and all((table["auto"] <= table["search"]).all() for table in (full, cut))),
     )
 

@@ -17,4 +17,4 @@ methods:
   - method: matching-bound
   - method: greedy
   - method: auto
-time_limit: 12s
+time_limit: 30s

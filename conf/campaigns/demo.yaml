@@ -6,7 +6,7 @@ instances:
     seeds: 3
 methods:
   - method: fcfs
-  - method: brkga
+  - method: brkga-cs
     grid: {elite: [0.1, 0.25], mutants: [0.05, 0.2]}
 seeds: 2
 time_limit: 0.3s

@@ -1,6 +1,6 @@
 # Relax-and-fix A to E, with and without the construction, against mip on one instance of each size.
 # The paper has 21 instances, and gives relax-and-fix 50 to 3,500 s and its MIP 7,200 s. Raise seeds and
-# time_limit towards those: in this short time the larger instances often get no plan.
+# time_limit towards those.
 name: routing-strategies
 instances:
   - generate: routing
@@ -12,4 +12,4 @@ methods:
   - method: mip
   - method: auto
 seeds: 1
-time_limit: 6.5s
+time_limit: 30s
