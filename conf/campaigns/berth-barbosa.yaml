@@ -14,4 +14,4 @@ methods:
   - {method: mip-scheduling, name: warm-start, set: {warm_start: brkga}}
   - {method: mip-scheduling, name: fixed-berths, set: {warm_start: brkga, fix_berths: true}}
   - method: auto
-time_limit: 3s
+time_limit: 10s

@@ -5,6 +5,6 @@ instances:
   - dataset: cordeau
 methods:
   - {method: atp-lp, time_limit: 9s}
-  - {method: atp-lp, name: atp-lp-as-printed, set: {operators: printed, dive: 0}, time_limit: 1.5s}
+  - {method: atp-lp, name: atp-lp-as-printed, set: {operators: printed, dive: 0}, time_limit: 9s}
   - {method: tabu, time_limit: 0.5s}
-  - {method: mip-routing, time_limit: 2s}
+  - {method: mip-routing, time_limit: 10s}
