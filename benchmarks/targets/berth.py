@@ -1,5 +1,7 @@
 """Berth allocation: what `auto` proves, and how close it comes where it cannot."""
 
+import math
+
 import pandas as pd
 
 from benchmarks.harness import Finding, best, campaign, gap, side_by_side
@@ -89,16 +91,18 @@ def _congested() -> Finding:
 
 
 def _large() -> Finding:
-    runs = campaign("berth-large").set_index("config")
-    short, long = runs.loc["short"], runs.loc["long"]
-    bound = max(short["bound"], long["bound"])
-    behind, above = (gap(short["objective"], value) for value in (long["objective"], bound))
-    fits = short["status"] in ("feasible", "optimal") and short["peak_memory_mb"] <= 1024
+    runs = campaign("berth-large")
+    short = best(runs, "short")
+    behind = gap(short, best(runs, "long"))
+    above = gap(short, runs.groupby("instance")["bound"].max())
+    memory, defeated = best(runs, "short", "peak_memory_mb"), best(runs, "fcfs") == math.inf
     return Finding(
         "2,000 ships, 40 berths: a feasible plan in 10 s and 1 GB, even where tight deadlines defeat `fcfs`, "
         "within 2% of what `auto` reaches in 5 minutes",
-        f"one terminal at load 0.95, on which `fcfs` ends {runs.loc['fcfs', 'status']}: {short['status']} in "
-        f"{short['peak_memory_mb']:.0f} MB, {behind:.2f}% above its plan of 5 minutes, and "
-        f"{above:.2f}% above the lower bound",
-        bool(fits and behind <= 2),
+        "; ".join(
+            f"{name}, where `fcfs` has {'no' if defeated[name] else 'a'} plan: {behind[name]:.2f}% above its "
+            f"plan of 5 minutes and {above[name]:.2f}% above the lower bound, in {memory[name]:.0f} MB"
+            for name in short.index
+        ),
+        bool((behind <= 2).all() and memory.max() <= 1024),
     )

@@ -30,7 +30,7 @@ class Rounds:
         self._small = self._ships <= _SMALL
         self._widest = widest(ledger.port, min(_MOST_BEAM_BYTES, memory_allowance(self._search) / 3))
         self._heat, self._moves = heat, float(moves * self._ships)
-        self._width = width * min(1.0, 500 / self._ships)
+        self._width = width * min(1.0, 2000 / self._ships)
         self._strays = False  # whether deadlines lead the beam into dead ends, so that it must be let past
         self.count = 0
         self._beam_pace = 0.0  # the share of the budget that the last beam took, for each unit of width
@@ -90,7 +90,8 @@ class Rounds:
             moves = math.inf  # One slow cooling does better than one and a part of the next.
         if self._ledger.lineup is not None:
             typical = self._ships * self._ledger.port.typical_cost
-            hottest = 0.3 + 0.3 * self._ledger.cost / typical if start is None else 3 * heat
+            gentle = (1.4 if self._strays else 3) * heat
+            hottest = 0.3 + 0.3 * self._ledger.cost / typical if start is None else gentle
             heat = max(heat, min(10 * self._gap / typical, hottest))
         self._annealer.load(start or self._ledger.lineup)
         self._annealer.cool(heat, max(COLD, heat / 25), moves, until=1.0)
