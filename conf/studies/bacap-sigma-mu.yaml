@@ -11,7 +11,7 @@ train:
 test:
   - generate: bacap
     set: {ships: 12, horizon: 72}
-    seeds: [200, 201, 202, 203]
+    seeds: [200, 201, 202, 203, 204, 205, 206, 207]
 trials: 12
 seeds: 1
 time_limit: 3s

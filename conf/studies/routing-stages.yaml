@@ -9,7 +9,7 @@ train:
     seeds: [100, 101, 102]
 test:
   - generate: routing
-    seeds: [200, 201]
+    seeds: [200, 201, 202, 203, 204, 205, 206, 207]
 trials: 12
 seeds: 1
 time_limit: 4s
