@@ -96,6 +96,7 @@ def _large() -> Finding:
     behind = gap(short, best(runs, "long"))
     above = gap(short, runs.groupby("instance")["bound"].max())
     memory, defeated = best(runs, "short", "peak_memory_mb"), best(runs, "fcfs") == math.inf
+    in_time = runs.loc[runs["config"] == "short", "status"].isin(["feasible", "optimal"])
     return Finding(
         "2,000 ships, 40 berths: a feasible plan in 10 s and 1 GB, even where tight deadlines defeat `fcfs`, "
         "within 2% of what `auto` reaches in 5 minutes",
@@ -104,5 +105,5 @@ def _large() -> Finding:
             f"plan of 5 minutes and {above[name]:.2f}% above the lower bound, in {memory[name]:.0f} MB"
             for name in short.index
         ),
-        bool((behind <= 2).all() and memory.max() <= 1024),
+        bool(in_time.all() and (behind <= 2).all() and memory.max() <= 1024),
     )
