@@ -54,7 +54,7 @@ def solve_model(instance: Instance, columns: np.ndarray, unit: float, proves: bo
     relaxation = Solver(model, **_OPTIONS)
     relaxation.set_integer(np.arange(len(columns)), False)
     root = relaxation.solve(search)
-    if not root.optimal or root.values is None:
+    if not root.optimal:
         return not root.infeasible
     bounded(root.bound)
     with_each = root.bound + _reduced_costs(model, relaxation.duals())[: len(columns)]
