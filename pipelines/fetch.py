@@ -15,7 +15,7 @@ from pipelines.catalog import Entry
 from pipelines.errors import PipelineError
 from solvers.core import limits
 from solvers.core.errors import InputError
-from solvers.core.writing import atomic
+from solvers.io.writing import atomic
 
 GITHUB = "https://raw.githubusercontent.com"
 _TIMEOUT = (10, 30)

@@ -8,15 +8,15 @@ from typing import Any
 from pydantic import BaseModel
 
 from quaylab.solving import Job, require_seed
-from solvers.core import writing
 from solvers.core.errors import InputError, located
 from solvers.core.method import Method
 from solvers.core.problem import InstanceForm
-from solvers.core.reading.instances import build_instance, read_instance
-from solvers.core.reading.sheets.settings import split_settings
 from solvers.core.registry import get_problem
 from solvers.core.result import Result
 from solvers.core.verdict import Verdict
+from solvers.io import writing
+from solvers.io.instances import build_instance, read_instance
+from solvers.io.sheets.settings import split_settings
 
 File = str | os.PathLike[str]
 Values = Mapping[str, Any]
@@ -111,7 +111,7 @@ def _with_plan(
 ) -> tuple[InstanceForm, Any]:
     loaded = read(instance, fields)
     if isinstance(solution, str | os.PathLike):
-        from solvers.core.reading.plans import read_plan
+        from solvers.io.plans import read_plan
 
         return read_plan(Path(solution), loaded, fields)
     if not isinstance(solution, Result):

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pipelines.report.figures.style import WIDTH, label, plain_log_ticks
-from solvers.core.drawing import PALETTE, new_figure
+from solvers.io.drawing import PALETTE, new_figure
 from tuning.scoring import UNITS
 
 _COMPLETE = {"marker": "o", "color": PALETTE[0], "s": 16}

@@ -15,9 +15,9 @@ from pipelines.campaign.runs import Run
 from pipelines.campaign.sources import Item, resolve_sources
 from pipelines.campaign.spec import find_file
 from solvers.core.errors import InputError, located
-from solvers.core.reading.documents import read_yaml
 from solvers.core.schema import validate
 from solvers.core.version import VERSION
+from solvers.io.documents import read_yaml
 from tuning.space import Space, build_space
 from tuning.spec import StudySpec
 

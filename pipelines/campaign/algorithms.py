@@ -19,7 +19,7 @@ from pipelines.execution import program
 from pipelines.execution.job import Bundle
 from pipelines.user_methods import is_reference, load_method, source_files, split_reference
 from solvers.core.errors import InputError, located, unknown
-from solvers.core.method import REGISTERED, Method
+from solvers.core.method import REGISTERED, Method, former_names
 from solvers.core.registry import get_problem
 from solvers.core.search import Budget
 
@@ -69,7 +69,9 @@ class PythonAlgorithm:
         for name, declared in type(validated).model_fields.items():
             if isinstance(getattr(validated, name), set | frozenset):
                 params[declared.alias or name].sort(key=json.dumps)  # Their order differs between processes.
-        key = config_id(self.problem, self.code, params, budget)
+        former = former_names(type(validated))
+        hashed = {former.get(name, name): value for name, value in params.items()}
+        key = config_id(self.problem, self.code, hashed, budget)
         text = json.dumps(params, sort_keys=True)
         return Config(
             key, self.problem, self.name, text, budget, self.method.deterministic, self.bundle, self.function

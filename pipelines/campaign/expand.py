@@ -14,9 +14,9 @@ from pipelines.campaign.runs import Run
 from pipelines.campaign.sources import Item, count_generated, resolve_sources
 from pipelines.campaign.spec import CampaignSpec, Limits, MethodEntry, find_file
 from solvers.core.errors import InputError, located
-from solvers.core.reading.documents import read_yaml
 from solvers.core.schema import validate
 from solvers.core.version import VERSION
+from solvers.io.documents import read_yaml
 
 
 @dataclass(frozen=True)

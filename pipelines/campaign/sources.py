@@ -17,8 +17,8 @@ from pipelines.campaign.spec import Source
 from pipelines.execution.job import pack_instance
 from solvers.core.errors import InputError, located
 from solvers.core.problem import InstanceForm
-from solvers.core.reading.instances import build_instance, read_instance
 from solvers.core.registry import get_problem
+from solvers.io.instances import build_instance, read_instance
 
 
 @dataclass(frozen=True)

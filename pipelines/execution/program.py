@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from solvers.core.errors import InputError
-from solvers.core.reading.documents import read_json
 from solvers.core.record import Event, Record
+from solvers.io.documents import read_json
 
 OURS = ("instance", "solution", "seed", "time_limit", "iterations", "threads")
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pipelines.errors import PipelineError
 from solvers.core.errors import InputError
-from solvers.core.writing import atomic
+from solvers.io.writing import atomic
 
 PAGE = "index.html"
 _LIST = ".report-files.json"

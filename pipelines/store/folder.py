@@ -18,9 +18,9 @@ import yaml
 from pipelines.errors import PipelineError
 from pipelines.store.schema import FORMAT
 from solvers.core.errors import InputError
-from solvers.core.reading.text import read_text
 from solvers.core.version import VERSION
-from solvers.core.writing import atomic
+from solvers.io.text import read_text
+from solvers.io.writing import atomic
 
 UNREADABLE = (OSError, pa.ArrowException, KeyError, ValueError)
 

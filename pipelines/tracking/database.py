@@ -20,7 +20,7 @@ from sqlalchemy import insert, select
 
 from pipelines.tracking.entries import GROUP_TAG, RUN_TAG, STAMP_TAG, Entry
 from pipelines.tracking.experiment import Copy, Experiment
-from solvers.core.writing import atomic
+from solvers.io.writing import atomic
 
 
 class DatabaseExperiment(Experiment):

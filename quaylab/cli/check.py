@@ -20,8 +20,8 @@ def check(
 ) -> None:
     """Cost a plan, and name each rule that it breaks."""
     from quaylab import api
-    from solvers.core.reading.plans import read_plan
-    from solvers.core.writing import PICTURE_SUFFIXES
+    from solvers.io.plans import read_plan
+    from solvers.io.writing import PICTURE_SUFFIXES
 
     options.require_output(plot, PICTURE_SUFFIXES, file, solution)
     given = options.assignments("--with", fields)

@@ -19,7 +19,7 @@ def convert(
 
 
 def put_instance(data: dict[str, Any], out: Path | None) -> None:
-    from solvers.core.writing import json_text, write_json
+    from solvers.io.writing import json_text, write_json
 
     if out:
         write_json(data, out)

@@ -15,7 +15,7 @@ from solvers.core.problem import InstanceForm, Problem
 from solvers.core.result import Result, Status
 from solvers.core.units import format_duration
 from solvers.core.verdict import Verdict
-from solvers.core.writing import as_table, moment_text
+from solvers.io.writing import as_table, moment_text
 
 MOST_ROWS = 300
 MOST_VIOLATIONS = 50

@@ -13,8 +13,8 @@ from pipelines.errors import PipelineError
 from quaylab.cli.data import data
 from quaylab.cli.streams import tell
 from solvers.core.errors import InputError
-from solvers.core.reading.notices import Notice
 from solvers.core.version import VERSION
+from solvers.io.notices import Notice
 
 COMMANDS = (
     "solve",

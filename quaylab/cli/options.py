@@ -36,7 +36,7 @@ def assignments(option: str, pairs: Iterable[str] | None) -> dict[str, Any]:
     """The values of a repeated NAME=V option, each V read as YAML."""
     values: dict[str, Any] = {}
     for pair in pairs or ():
-        from solvers.core.reading.documents import parse_yaml
+        from solvers.io.documents import parse_yaml
 
         name, equals, text = (part.strip() for part in pair.partition("="))
         with located(f"{option} {pair[:80]}"):
@@ -50,7 +50,7 @@ def assignments(option: str, pairs: Iterable[str] | None) -> dict[str, Any]:
 
 def require_output(path: Path | None, suffixes: Collection[str], *inputs: Path) -> None:
     """Refuse, before any work, an output that cannot be written or that would replace an input."""
-    from solvers.core.writing import require_writable
+    from solvers.io.writing import require_writable
 
     if path is None:
         return

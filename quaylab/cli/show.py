@@ -19,8 +19,8 @@ def show(
     from pipelines.store.folder import Folder
     from pipelines.store.lookup import find_run
     from quaylab.cli.display import print_heading, print_result
-    from solvers.core import writing
     from solvers.core.registry import get_problem
+    from solvers.io import writing
 
     require_output(out, writing.PLAN_SUFFIXES)
     require_output(plot, writing.PICTURE_SUFFIXES)

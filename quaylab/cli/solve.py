@@ -40,7 +40,7 @@ def solve(
     from quaylab.solving import Job
     from solvers.core.registry import get_problem
     from solvers.core.result import Status
-    from solvers.core.writing import PICTURE_SUFFIXES, PLAN_SUFFIXES
+    from solvers.io.writing import PICTURE_SUFFIXES, PLAN_SUFFIXES
 
     options.require_output(out, PLAN_SUFFIXES, file)
     options.require_output(plot, PICTURE_SUFFIXES, file)

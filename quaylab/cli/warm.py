@@ -14,10 +14,10 @@ def warm(
 ) -> None:
     """Compile the methods now, so that their first runs need not."""
     from pipelines.resources import resource
-    from solvers.core.reading.instances import read_instance
     from solvers.core.registry import get_problem, problems
     from solvers.core.run import solve
     from solvers.core.search import Budget
+    from solvers.io.instances import read_instance
 
     for chosen in [get_problem(problem)] if problem else problems().values():
         instance = read_instance(resource("data") / "examples" / f"{chosen.name}.json")

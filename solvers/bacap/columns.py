@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.bacap.terminal import COLUMN, Record, Terminal, duration, home, visit_cost
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 
 def positions_of(terminal: Terminal, ship: int) -> np.ndarray:
@@ -74,7 +74,7 @@ def best_starts(terminal: Terminal, ship: int, positions: np.ndarray) -> np.ndar
     return room[: _best_starts(record, terminal.modes, terminal.horizon, positions, room)]
 
 
-@lean
+@kernel(allocates=False)
 def _best_starts(
     ship: Record, modes: np.ndarray, horizon: int, positions: np.ndarray, room: np.ndarray
 ) -> int:
@@ -95,7 +95,7 @@ def _best_starts(
     return count
 
 
-@lean
+@kernel(allocates=False)
 def _last_start(ship: Record, mode: Record, position: int, horizon: int, ceiling: float) -> int:
     """Every later start passes the horizon or the ceiling."""
     stay = duration(ship, mode, position)
@@ -109,7 +109,7 @@ def _last_start(ship: Record, mode: Record, position: int, horizon: int, ceiling
     return low
 
 
-@lean
+@kernel(allocates=False)
 def _count(ship: Record, modes: np.ndarray, positions: np.ndarray, horizon: int, ceiling: float) -> int:
     count = 0
     for mode in modes[ship.first_mode : ship.end_mode]:
@@ -118,7 +118,7 @@ def _count(ship: Record, modes: np.ndarray, positions: np.ndarray, horizon: int,
     return count
 
 
-@lean
+@kernel(allocates=False)
 def _list(
     ship: Record, modes: np.ndarray, positions: np.ndarray, horizon: int, ceiling: float, room: np.ndarray
 ) -> int:
@@ -134,7 +134,7 @@ def _list(
     return count
 
 
-@lean
+@kernel(allocates=False)
 def _write(
     column: Record, ship: Record, mode: Record, position: int, start: int, end: int, cost: float
 ) -> None:

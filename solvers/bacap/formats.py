@@ -5,8 +5,8 @@ from typing import Any
 from solvers.bacap.model import MOST_SHIPS, Ship
 from solvers.core.errors import InputError
 from solvers.core.problem import TextFormat
-from solvers.core.reading.lines import Lines, is_whole, opening
 from solvers.core.schema import validate
+from solvers.io.lines import Lines, is_whole, opening
 
 _FIXED_FIELDS = 9
 

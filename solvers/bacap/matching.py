@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import rustworkx
 
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 TOO_WIDE = -1.0
 _WIDEST = 12
@@ -43,7 +43,7 @@ def heaviest_matching(weights: Mapping[tuple[int, int], float]) -> float:
     return sum(graph.get_edge_data(*edge) for edge in sorted(matched))
 
 
-@lean
+@kernel(allocates=False)
 def narrow_matching(graph: Graph, edges: int) -> float:
     """The weight of a maximum matching of the first `edges` edges, or `TOO_WIDE`.
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from solvers.bacap.check import Stay, check, cranes_in_use, stays
 from solvers.bacap.model import Instance, Solution
-from solvers.core.drawing import PALETTE, literal, new_figure
+from solvers.io.drawing import PALETTE, literal, new_figure
 
 _COLOURS = {"ends on time": PALETTE[4], "delayed": PALETTE[1], "late": PALETTE[3]}
 _INK, _ALARM = "#333333", PALETTE[5]

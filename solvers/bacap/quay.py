@@ -21,7 +21,7 @@ from solvers.bacap.terminal import (
 )
 from solvers.core.errors import Declined
 from solvers.core.search import Search
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 # A plain number as an argument would have numba compile the kernel once more, for just that value.
 ANY, ON, OFF = (cast(int, np.int64(number)) for number in (-1, 1, -1))
@@ -73,7 +73,7 @@ def fill_by_arrival(terminal: Terminal, search: Search) -> np.ndarray | None:
     return visits
 
 
-@lean
+@kernel(allocates=False)
 def _fill(terminal: Terminal, quay: Quay, order: np.ndarray, visits: np.ndarray) -> None:
     for ship in order:
         anything = Wish(ANY, ANY, ANY)
@@ -81,7 +81,7 @@ def _fill(terminal: Terminal, quay: Quay, order: np.ndarray, visits: np.ndarray)
         moor(quay, visits[ship], ON)
 
 
-@lean
+@kernel(allocates=False)
 def moor(quay: Quay, visit: Record, sign: int) -> None:
     """Put a visit on the quay with the `sign` `ON`, or take it `OFF`."""
     periods = quay.periods
@@ -95,7 +95,7 @@ def moor(quay: Quay, visit: Record, sign: int) -> None:
     periods[visit.end, _DEPARTURES] += sign
 
 
-@lean
+@kernel(allocates=False)
 def cheapest_fit(
     ship: Record, modes: np.ndarray, quay: Quay, wish: Wish, ceiling: float, visit: Record
 ) -> bool:
@@ -130,12 +130,12 @@ def cheapest_fit(
     return visit.cost < ceiling
 
 
-@lean
+@kernel(allocates=False)
 def _fined_cost(ship: Record, mode: Record, quay: Quay, position: int, start: int, end: int) -> float:
     return visit_cost(ship, mode.cranes, position, start, end) + quay.fine * max(0, end - quay.horizon)
 
 
-@lean
+@kernel(allocates=False)
 def _try_start(
     ship: Record, mode: Record, quay: Quay, aim: int, start: int, shortest: int, visit: Record
 ) -> int:
@@ -167,7 +167,7 @@ def _try_start(
     return start
 
 
-@lean
+@kernel(allocates=False)
 def _nearest_gap(window: np.ndarray, quay_length: int, length: int, aim: int) -> int:
     """The position nearest to `aim` with `length` free sections, or −1."""
     nearest, free_from, carry = -1, 0, 0

@@ -5,10 +5,10 @@ from typing import Any
 
 from solvers.bacap.model import MOST_CRANES
 from solvers.core.errors import InputError
-from solvers.core.reading.sheets import layout
-from solvers.core.reading.sheets.cells import Cells
-from solvers.core.reading.sheets.headers import Column, Kind
-from solvers.core.reading.sheets.layout import Data, Layout
+from solvers.io.sheets import layout
+from solvers.io.sheets.cells import Cells
+from solvers.io.sheets.headers import Column, Kind
+from solvers.io.sheets.layout import Data, Layout
 
 _CRANE_WORDS = ("crane", "cranes", "guindaste", "guindastes", "qc", "qcs")
 _HORIZON = Column("horizon", Kind.MOMENT, latest=True)

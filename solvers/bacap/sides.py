@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.bacap.terminal import Record
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 
 class Plane(NamedTuple):
@@ -23,7 +23,7 @@ def side_count(plane: Plane) -> int:
     return 2 * (plane.sections + plane.periods + 2)
 
 
-@lean
+@kernel(allocates=False)
 def _numbered(
     plane: Plane, left_of: int, before: int, after: int, right_of: int
 ) -> tuple[int, int, int, int]:
@@ -32,19 +32,19 @@ def _numbered(
     return left_of + 0, plane.sections + 1 + before, last - plane.sections - 1 - after, last - right_of
 
 
-@lean
+@kernel(allocates=False)
 def sides_holding(plane: Plane, column: Record) -> tuple[int, int, int, int]:
     """The smallest side of each kind in which the column lies."""
     return _numbered(plane, column.right, column.end, column.start, column.position)
 
 
-@lean
+@kernel(allocates=False)
 def sides_around(plane: Plane, column: Record) -> tuple[int, int, int, int]:
     """The largest side of each kind that the column leaves free."""
     return _numbered(plane, column.position, column.start, column.end, column.right)
 
 
-@lean
+@kernel(allocates=False)
 def meet(one: Record, other: Record) -> bool:
     return (
         (one.start < other.end)
@@ -54,14 +54,14 @@ def meet(one: Record, other: Record) -> bool:
     )
 
 
-@lean
+@kernel(allocates=False)
 def opens_a_kind(plane: Plane, side: int) -> bool:
     """Whether the side is the smallest of its kind. Any other holds the side before it."""
     before = plane.sections + 1
     return side in (0, before, before + plane.periods + 1, before + 2 * plane.periods + 2)
 
 
-@lean
+@kernel(allocates=False)
 def widen(plane: Plane, profile: np.ndarray) -> None:
     """Let each side have the columns of the smaller sides within it."""
     for side in range(len(profile)):
@@ -69,7 +69,7 @@ def widen(plane: Plane, profile: np.ndarray) -> None:
             profile[side] = min(profile[side], profile[side - 1])
 
 
-@lean
+@kernel(allocates=False)
 def fill_profile(plane: Plane, columns: np.ndarray, costs: np.ndarray, profile: np.ndarray) -> None:
     """The profile of one ship's `columns`, at `costs`."""
     profile[:] = np.inf
@@ -79,7 +79,7 @@ def fill_profile(plane: Plane, columns: np.ndarray, costs: np.ndarray, profile: 
     widen(plane, profile)
 
 
-@lean
+@kernel(allocates=False)
 def cheapest_beside(profile: np.ndarray, around: tuple[int, int, int, int]) -> float:
     return min(min(profile[around[0]], profile[around[1]]), min(profile[around[2]], profile[around[3]]))
 
@@ -99,7 +99,7 @@ def probe(plane: Plane, columns: np.ndarray, costs: np.ndarray, profiles: np.nda
     return bounds
 
 
-@lean
+@kernel(allocates=False)
 def _add_the_others(plane: Plane, columns: np.ndarray, profiles: np.ndarray, bounds: np.ndarray) -> None:
     for index, column in enumerate(columns):
         around = sides_around(plane, column)

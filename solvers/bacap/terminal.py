@@ -9,7 +9,7 @@ import numpy as np
 from solvers.bacap.model import Instance, Ship
 from solvers.core.record import Plan
 from solvers.core.search import Search
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 Record = Any
 """One element of a structured array."""
@@ -78,13 +78,13 @@ def _why_unserved(instance: Instance, ship: Ship) -> str:
     return f"ship {ship.id!r} cannot finish within the horizon, even alone"
 
 
-@lean
+@kernel(allocates=False)
 def duration(ship: Record, mode: Record, position: int) -> int:
     away = abs(position - ship.preferred)
     return math.ceil(min(_NEVER, (1 + ship.deviation * away) * mode.work / mode.pace - 1e-9))
 
 
-@lean
+@kernel(allocates=False)
 def visit_cost(ship: Record, cranes: int, position: int, start: int, end: int) -> float:
     """It never falls as a ship moves away from its preferred position, or starts further after its eta."""
     return (
@@ -97,7 +97,7 @@ def visit_cost(ship: Record, cranes: int, position: int, start: int, end: int) -
     )
 
 
-@lean
+@kernel(allocates=False)
 def home(ship: Record, quay_length: int) -> int:
     """The position nearest to the preferred one, where the ship's stay is shortest and cheapest."""
     return min(ship.preferred, quay_length - ship.length)

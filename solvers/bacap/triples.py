@@ -20,7 +20,7 @@ from solvers.bacap.sides import (
 from solvers.bacap.terminal import Record
 from solvers.core.memory import require_memory
 from solvers.core.search import Search
-from solvers.engines.kernel import kernel, lean
+from solvers.engines.kernel import kernel
 
 _NONE = 1e300
 """The cost where there is no column. It is finite, so that loops over costs can use vector instructions."""
@@ -106,7 +106,7 @@ def _duos(columns: np.ndarray, firsts: np.ndarray) -> np.ndarray:
     return duos
 
 
-@lean
+@kernel(allocates=False)
 def _fill_corners(plane: Plane, columns: np.ndarray, corners: np.ndarray) -> None:
     corners[:] = _NONE
     for column in columns:
@@ -121,7 +121,7 @@ def _fill_corners(plane: Plane, columns: np.ndarray, corners: np.ndarray) -> Non
                 corners[side, other] = min(corners[side, other], corners[side - 1, other])
 
 
-@lean
+@kernel(allocates=False)
 def _fix(tables: Tables, around: Around, column: Record) -> float:
     """Fill `around` for a column, and return its cost plus that of the other ships' picks."""
     sides, total = sides_around(tables.plane, column), column.cost
@@ -154,7 +154,7 @@ def _restrict(tables: Tables, around: Around, column: Record, ship: int) -> None
             profile[side] = min(min(left[side], before[side]), min(after[side], right[side]))
 
 
-@lean
+@kernel(allocates=False)
 def _probe_twice(
     tables: Tables, around: Around, columns: np.ndarray, most: float, passed: np.ndarray
 ) -> None:
@@ -167,7 +167,7 @@ def _probe_twice(
                 break
 
 
-@lean
+@kernel(allocates=False)
 def _has_partner(tables: Tables, around: Around, column: Record, ship: int, spare: float) -> bool:
     """Whether fixing some column of `ship` as well raises the bound by no more than `spare`."""
     for second in tables.columns[around.indices[ship] : tables.offsets[ship + 1]]:
@@ -190,7 +190,7 @@ def _has_partner(tables: Tables, around: Around, column: Record, ship: int, spar
     return False
 
 
-@lean
+@kernel(allocates=False)
 def _match_all(tables: Tables, around: Around, graph: Graph, columns: np.ndarray, bounds: np.ndarray) -> None:
     for index, column in enumerate(columns):
         base, edges = _surplus_graph(tables, around, graph, column)
@@ -198,7 +198,7 @@ def _match_all(tables: Tables, around: Around, graph: Graph, columns: np.ndarray
         bounds[index] = TOO_WIDE if weight == TOO_WIDE else base + weight
 
 
-@lean
+@kernel(allocates=False)
 def _surplus_graph(tables: Tables, around: Around, graph: Graph, column: Record) -> tuple[float, int]:
     """The paper's G2,k as a base and a number of edges in `graph`: see `pairs` for the form."""
     base, edges, picks = _fix(tables, around, column), 0, around.picks

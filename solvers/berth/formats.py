@@ -6,7 +6,7 @@ from typing import Any
 from solvers.berth.model import MOST_PAIRS
 from solvers.core import limits
 from solvers.core.problem import TextFormat
-from solvers.core.reading.lines import Lines, is_whole, opening
+from solvers.io.lines import Lines, is_whole, opening
 
 _BARRED_IN_CORDEAU, _BARRED_IN_LALLA_RUIZ = 0, 99999
 _LONGEST_PADDED_LINE = 100

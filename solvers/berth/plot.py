@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from solvers.berth.check import Stay, check, stays_of
 from solvers.berth.model import Instance, Solution
-from solvers.core.drawing import PALETTE, literal, new_figure
+from solvers.io.drawing import PALETTE, literal, new_figure
 
 _PROMPT, _WAITED, _BROKEN, _CLOSED, _WAIT = PALETTE[4], PALETTE[1], PALETTE[5], "#E4E4E4", "#444444"
 _WIDTH, _MOST_ROW_LABELS, _WAIT_LANES = 12.0, 60, 5

@@ -6,10 +6,10 @@ from typing import Any
 
 from solvers.core import limits
 from solvers.core.errors import InputError, unknown
-from solvers.core.reading.sheets import layout
-from solvers.core.reading.sheets.cells import Cells
-from solvers.core.reading.sheets.headers import Column, Kind
-from solvers.core.reading.sheets.layout import Data, Layout
+from solvers.io.sheets import layout
+from solvers.io.sheets.cells import Cells
+from solvers.io.sheets.headers import Column, Kind
+from solvers.io.sheets.layout import Data, Layout
 
 _HOURS = (Column("opens", Kind.MOMENT), Column("closes", Kind.MOMENT, latest=True))
 

@@ -38,6 +38,23 @@ class Tune:
     choices: tuple[Any, ...] | None = None
 
 
+@dataclass(frozen=True)
+class Formerly:
+    """The name under which a parameter was released. It is still taken, and it is what run ids hash."""
+
+    name: str
+
+
+def former_names(model: type[BaseModel]) -> dict[str, str]:
+    """The released name of each parameter that has been renamed, by today's name."""
+    return {
+        name: mark.name
+        for name, field in model.model_fields.items()
+        for mark in field.metadata
+        if isinstance(mark, Formerly)
+    }
+
+
 Function = Callable[[Any, Any, "Search"], Any]
 
 
@@ -57,10 +74,16 @@ class Method:
     def parameters(self, values: Mapping[str, Any] | None = None) -> BaseModel:
         # A user's own pydantic model may ignore unknown names, and a misspelt one must not pass.
         known = [field.alias or name for name, field in self.params.model_fields.items()]
-        for name in values or {}:
+        given = dict(values or {})
+        for name, former in former_names(self.params).items():
+            if former in given and name in given:
+                raise InputError(f"{former} is another name of {name}: give one of them")
+            if former in given:
+                given[name] = given.pop(former)
+        for name in given:
             if name not in known:
                 raise InputError(unknown("parameter", name, known))
-        return validate(self.params, dict(values or {}), noun="parameter")
+        return validate(self.params, given, noun="parameter")
 
     def __call__(self, instance: Any, params: Any, search: "Search") -> Any:
         return self.function(instance, params, search)

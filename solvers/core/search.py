@@ -68,18 +68,20 @@ class Search:
             return min(1.0, self.iterations / self.budget.iterations)
         return min(1.0, self.elapsed() / max(self.budget.time_limit, 1e-9))
 
-    def settled(self) -> bool:
+    def finished(self) -> bool:
         """Whether nothing is left to gain: a proof, or a plan that reaches the target."""
-        if self.record.infeasible or (self._whole is not None and self._whole.settled()):
+        if self.record.infeasible or (self._whole is not None and self._whole.finished()):
             return True
         if self.record.objective is None:
             return False
         goal = -math.inf if self.budget.target is None else self.budget.target
         return meets(max(self.lower_bound, goal), self.record.objective)
 
+    settled = finished  # The name in 0.1.0.
+
     def stopped(self) -> bool:
-        """Whether the time is up or the run is settled. For work that is not counted in iterations."""
-        return self.remaining() <= 0 or self.settled()
+        """Whether the time is up or the run is finished. For work that is not counted in iterations."""
+        return self.remaining() <= 0 or self.finished()
 
     def step(self) -> bool:
         """Begin one more iteration if the budget allows: `while search.step(): …`."""

@@ -2,12 +2,12 @@
 
 from solvers.cranes.arrays import Quay, Schedule, new_schedule
 from solvers.cranes.timetable import timetable
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 RULES = 4
 
 
-@lean
+@kernel(allocates=False)
 def follow_rule(quay: Quay, rule: int, schedule: Schedule) -> int:
     """Schedule by a rule, and return the makespan.
 
@@ -28,7 +28,7 @@ def best_rule(quay: Quay) -> Schedule:
     return schedules[makespans.index(min(makespans))]
 
 
-@lean
+@kernel(allocates=False)
 def _equal_bays(quay: Quay, schedule: Schedule) -> None:
     """The bays from the first with work to the last are cut into a block for each crane."""
     first = last = 0
@@ -40,7 +40,7 @@ def _equal_bays(quay: Quay, schedule: Schedule) -> None:
         schedule.crane[task] = middle * len(quay.home) // (2 * (last - first + 1))
 
 
-@lean
+@kernel(allocates=False)
 def _equal_work(quay: Quay, schedule: Schedule) -> None:
     """Laid end to end, the work is cut into equal shares. A bay goes to the share that holds its middle."""
     total = done = first = 0

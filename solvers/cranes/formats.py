@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from solvers.core.errors import InputError
 from solvers.core.problem import TextFormat
-from solvers.core.reading.lines import is_whole
 from solvers.cranes.model import MOST_PAIRS, MOST_TASKS
+from solvers.io.lines import is_whole
 
 _PIECE = re.compile(r"\[([^\[\]]*)\]|[^\s,]")
 _WORD = re.compile(r"[^\s,]+")

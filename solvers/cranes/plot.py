@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from solvers.core.drawing import PALETTE, new_figure
 from solvers.cranes.check import Job, check, jobs_of
 from solvers.cranes.model import Instance, Solution
+from solvers.io.drawing import PALETTE, new_figure
 
 _MOMENTS = 2000
 _MOST_LABELS = 150

@@ -5,17 +5,17 @@ cranes are in each other's way exactly when the left one's position is the great
 """
 
 from solvers.cranes.arrays import Quay, Schedule
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 
 
-@lean
+@kernel(allocates=False)
 def timetable(quay: Quay, schedule: Schedule) -> int:
     """Time every task, and return the makespan."""
     arrange(quay, schedule)
     return time_in_order(quay, schedule)
 
 
-@lean
+@kernel(allocates=False)
 def time_in_order(quay: Quay, schedule: Schedule) -> int:
     """Time the tasks in `schedule.order`, which must keep the precedence, and return the makespan."""
     clear_cranes(schedule)
@@ -27,7 +27,7 @@ def time_in_order(quay: Quay, schedule: Schedule) -> int:
     return makespan
 
 
-@lean
+@kernel(allocates=False)
 def arrange(quay: Quay, schedule: Schedule) -> None:
     """Order the tasks leg by leg along the rail, each after its predecessors.
 
@@ -53,13 +53,13 @@ def arrange(quay: Quay, schedule: Schedule) -> None:
         order[slot] = task
 
 
-@inlined
+@kernel(inline=True)
 def clear_cranes(schedule: Schedule) -> None:
     for crane in range(len(schedule.latest)):
         schedule.latest[crane] = -1
 
 
-@inlined
+@kernel(inline=True)
 def place(quay: Quay, schedule: Schedule, task: int) -> int:
     """Put a task after all those placed so far that it cannot overlap, and return its end."""
     crane = schedule.crane[task]
@@ -69,7 +69,7 @@ def place(quay: Quay, schedule: Schedule, task: int) -> int:
     return schedule.end[task]
 
 
-@inlined
+@kernel(inline=True)
 def earliest_start(quay: Quay, schedule: Schedule, task: int) -> int:
     crane, bay = schedule.crane[task], quay.bay[task]
     last = schedule.latest[crane]
@@ -95,20 +95,20 @@ def earliest_start(quay: Quay, schedule: Schedule, task: int) -> int:
     return start
 
 
-@inlined
+@kernel(inline=True)
 def shortest_walk(home: int, left: int, right: int) -> int:
     """The bays that a crane travels from `home` to visit both `left` and `right`."""
     return min(abs(home - left), abs(home - right)) + right - left
 
 
-@lean
+@kernel(allocates=False)
 def copy_plan(source: Schedule, target: Schedule) -> None:
     for task in range(len(source.crane)):
         target.crane[task], target.leg[task] = source.crane[task], source.leg[task]
         target.end[task] = source.end[task]
 
 
-@inlined
+@kernel(inline=True)
 def count_loads(quay: Quay, schedule: Schedule) -> None:
     for crane in range(len(quay.home)):
         schedule.load[crane] = 0

@@ -18,7 +18,7 @@ from pydantic import Field, model_validator
 from solvers.core.memory import require_memory
 from solvers.core.method import MethodParams, Tune
 from solvers.core.search import Search
-from solvers.engines.kernel import kernel, lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, new_state, uniform
 
 Evaluate = Callable[[np.ndarray, np.ndarray], object]
@@ -160,7 +160,7 @@ def _breed(
             bred[row, gene] = uniform(state)
 
 
-@lean
+@kernel(allocates=False)
 def sort_keys(keys: np.ndarray, order: np.ndarray, counts: np.ndarray) -> None:
     """For decoders: fill `order` with the indices that sort one row, in linear time for scattered keys.
 

@@ -18,21 +18,47 @@ from solvers.core.stopwatch import hold_all, release_all
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_LEAN = {"_nrt": False, "no_cfunc_wrapper": True}
-
 
 @overload
 def kernel(function: F) -> F: ...
 @overload
-def kernel(**options: Any) -> Callable[[F], F]: ...
-def kernel(function: Any = None, **options: Any) -> Any:
-    """Compile a function. `options` are numba's, such as `inline="always"` or `fastmath=True`.
+def kernel(
+    *, allocates: bool = ..., from_python: bool = ..., inline: bool | str = ..., **options: Any
+) -> Callable[[F], F]: ...
+def kernel(
+    function: Any = None,
+    *,
+    allocates: bool = True,
+    from_python: bool = True,
+    inline: bool | str = False,
+    **options: Any,
+) -> Any:
+    """Compile a function.
 
     Compiled code has no clock: give it a few milliseconds of work, and ask the budget between calls.
+
+    Args:
+        function: The function, where `@kernel` is used bare.
+        allocates: False for a kernel that makes no array. Without numba's reference counts it runs several
+            times faster.
+        from_python: False for a kernel that only kernels call, and that allocates nothing. With no entry
+            from Python it compiles in half the time.
+        inline: True copies a kernel that allocates nothing into its callers. Text is numba's own option.
+        **options: numba's, such as `fastmath=True`.
+
+    Returns:
+        The compiled function, or a decorator that makes it.
     """
+    chosen: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    if not allocates or not from_python or inline is True:
+        chosen |= {"_nrt": False, "no_cfunc_wrapper": True}
+    if not from_python:
+        chosen["no_cpython_wrapper"] = True
+    if inline:
+        chosen["forceinline" if inline is True else "inline"] = inline
 
     def make(plain: F) -> F:
-        compiled = numba.njit(plain, **({"nogil": True, "error_model": "numpy"} | options))
+        compiled = numba.njit(plain, **(chosen | options))
         if isinstance(compiled, Dispatcher):
             try:  # noqa: SIM105
                 compiled._cache = _Cache(plain)
@@ -43,19 +69,10 @@ def kernel(function: Any = None, **options: Any) -> Any:
     return make if function is None else make(function)
 
 
-def lean(function: F) -> F:
-    """A kernel that allocates nothing. Without numba's reference counts it runs several times faster."""
-    return kernel(**_LEAN)(function)
-
-
-def inlined(function: F) -> F:
-    """A lean kernel that is copied into its callers."""
-    return kernel(**_LEAN, forceinline=True)(function)
-
-
-def inner(function: F) -> F:
-    """A lean kernel that only kernels may call. With no entry from Python it compiles in half the time."""
-    return kernel(**_LEAN, no_cpython_wrapper=True)(function)
+# The names in 0.1.0, whose manual sent users' methods to this module.
+lean = kernel(allocates=False)
+inlined = kernel(inline=True)
+inner = kernel(from_python=False)
 
 
 class _Cache(FunctionCache):

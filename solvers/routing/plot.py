@@ -5,7 +5,7 @@ from typing import Any
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from solvers.core.drawing import PALETTE, literal, new_figure
+from solvers.io.drawing import PALETTE, literal, new_figure
 from solvers.routing.check import Stop, stops_of
 from solvers.routing.model import Instance, Pickup, Solution
 

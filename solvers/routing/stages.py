@@ -57,7 +57,7 @@ class Stages:
 
     def advance(self, family: str, stage: Search) -> None:
         """Fix what the last stage found and make one more family integer. If that fails, free more."""
-        if self.search.settled():
+        if self.search.finished():
             self.value = self.completions.cost
             return
         earlier, sailed = self.values, self._sailed()

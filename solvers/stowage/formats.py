@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from solvers.core.problem import TextFormat
-from solvers.core.reading.lines import Lines, is_whole
+from solvers.io.lines import Lines, is_whole
 from solvers.stowage.model import MOST_PORTS
 
 

@@ -11,8 +11,8 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from solvers.core.drawing import PALETTE, new_figure
 from solvers.core.errors import InputError
+from solvers.io.drawing import PALETTE, new_figure
 from solvers.stowage.check import inspect
 from solvers.stowage.model import Call, Solution, Voyage
 

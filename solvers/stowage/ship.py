@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from solvers.stowage.model import Voyage
 
 
@@ -60,14 +60,14 @@ def count_shifts(ship: Ship, stowed: Stowed) -> int:
     return int(stowed.heights.sum() - stowed.kept.sum() - ship.transport.sum())
 
 
-@lean
+@kernel(allocates=False)
 def imbalance(tiers: int, stacks: int, count: int, squares: int, moment: int) -> float:
     """A bay's instability, from the sums over its stacks of height, height² and height · (2 · place + 1)."""
     half = 0.5 / max(count, 1)
     return (squares * half - tiers / 2) ** 2 + (moment * half - stacks / 2) ** 2
 
 
-@lean
+@kernel(allocates=False)
 def instability(ship: Ship, heights: np.ndarray) -> float:
     """Of one state of the ship, given by the height of each stack."""
     total = 0.0
@@ -82,7 +82,7 @@ def instability(ship: Ship, heights: np.ndarray) -> float:
     return total
 
 
-@lean
+@kernel(allocates=False)
 def voyage_instability(ship: Ship, stowed: Stowed) -> float:
     total = instability(ship, stowed.heights[0])
     for port in range(1, len(stowed.kept) - 1):
@@ -90,7 +90,7 @@ def voyage_instability(ship: Ship, stowed: Stowed) -> float:
     return total
 
 
-@lean
+@kernel(allocates=False)
 def count_moves(ship: Ship, stowed: Stowed, port: int, moves: np.ndarray) -> None:
     """Write the containers that a call moves to `moves[phase, bay]`: phase 0 discharges and phase 1 loads."""
     for bay in range(ship.bays):

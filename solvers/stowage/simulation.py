@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from solvers.stowage.model import Voyage, Weights
 from solvers.stowage.rulebook import Rulebook, rulebook_of
 from solvers.stowage.ship import Ship, Stowed, empty_plan, instability, ship_of
@@ -49,7 +49,7 @@ def _by_port(simulation: Simulation) -> tuple[np.ndarray, ...]:
     return *simulation.stowed, simulation.rules, simulation.shifts, simulation.instability
 
 
-@lean
+@kernel(allocates=False)
 def simulate(simulation: Simulation, sequence: np.ndarray) -> int:
     """Follow a rule for each port but the last. Returns the first port that had to be simulated anew."""
     last = len(simulation.rules) - 1
@@ -61,7 +61,7 @@ def simulate(simulation: Simulation, sequence: np.ndarray) -> int:
     return first
 
 
-@lean
+@kernel(allocates=False)
 def call_at(simulation: Simulation, port: int, rule: int) -> None:
     """Discharge and load at one port, from the state in which the ship left the port before."""
     ship, book, stowed, quay = simulation.ship, simulation.book, simulation.stowed, simulation.quay
@@ -81,7 +81,7 @@ def call_at(simulation: Simulation, port: int, rule: int) -> None:
     simulation.instability[port] += instability(ship, heights)
 
 
-@lean
+@kernel(allocates=False)
 def _discharge(
     arrival: np.ndarray,
     heights: np.ndarray,
@@ -104,7 +104,7 @@ def _discharge(
         kept[stack] = staying
 
 
-@lean
+@kernel(allocates=False)
 def _load(cells: np.ndarray, heights: np.ndarray, order: np.ndarray, quay: np.ndarray) -> None:
     """Fill the free slots in their order, farthest destination first."""
     turn = np.uint64(0)

@@ -6,9 +6,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from solvers.core.drawing import new_figure
 from solvers.cranes.check import jobs_of
 from solvers.cranes.plot import crane_colour
+from solvers.io.drawing import new_figure
 from solvers.stowage_cranes.check import check, phases
 from solvers.stowage_cranes.model import Instance, Solution
 

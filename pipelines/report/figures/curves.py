@@ -10,7 +10,7 @@ from matplotlib import ticker
 from matplotlib.collections import LineCollection
 
 from pipelines.report.figures.style import WIDTH, label, plain_log_ticks
-from solvers.core.drawing import new_figure
+from solvers.io.drawing import new_figure
 
 MOST_IN_ONE = 6
 _IN_A_PANEL = 5

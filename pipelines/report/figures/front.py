@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib import ticker
 
 from pipelines.report.figures.style import WIDTH, label
-from solvers.core.drawing import new_figure
+from solvers.io.drawing import new_figure
 
 
 def front_figure(

@@ -11,7 +11,7 @@ from matplotlib.colors import ListedColormap, Normalize
 
 from pipelines.report.figures.style import WIDTH, label
 from pipelines.report.tables.table import BLANK, MARK, lowest, number_format
-from solvers.core.drawing import new_figure
+from solvers.io.drawing import new_figure
 
 _MOST_LABELLED = 12
 _NAME_WIDTH = 20

@@ -13,7 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from pipelines.report.wording import one_line
-from solvers.core.drawing import PALETTE, literal
+from solvers.io.drawing import PALETTE, literal
 
 WIDTH = 6.5
 """Inches: the text width of a paper, so that a figure's letters keep their size there."""

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pipelines.report.tables.table import MARK, Cell, Shown
 from pipelines.report.wording import one_line
-from solvers.core.writing import csv_cell
+from solvers.io.writing import csv_cell
 
 _MARKUP = re.compile(r"[\\`*_\[\]|$~]")
 

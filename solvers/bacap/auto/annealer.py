@@ -7,7 +7,7 @@ import numpy as np
 from solvers.bacap.quay import ANY, OFF, ON, Quay, Wish, cheapest_fit, moor
 from solvers.bacap.terminal import Record, Terminal
 from solvers.engines.annealing import tolerance
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, shuffle, uniform
 
 FEWEST_REMOVED, MOST_REMOVED = 2, 8
@@ -33,7 +33,7 @@ class Walk(NamedTuple):
     keys: np.ndarray
 
 
-@lean
+@kernel(allocates=False)
 def anneal(
     terminal: Terminal, quay: Quay, walk: Walk, free: np.ndarray, moves: int, temperature: float
 ) -> None:
@@ -55,7 +55,7 @@ def anneal(
             least = cost
 
 
-@lean
+@kernel(allocates=False)
 def lay_out(terminal: Terminal, quay: Quay, visits: np.ndarray, held: np.ndarray, loose: np.ndarray) -> bool:
     """Moor the `held` ships as they are, and then each `loose` one as near to its visit as it fits."""
     for ship in held:
@@ -69,7 +69,7 @@ def lay_out(terminal: Terminal, quay: Quay, visits: np.ndarray, held: np.ndarray
     return True
 
 
-@lean
+@kernel(allocates=False)
 def _choose(terminal: Terminal, walk: Walk, free: np.ndarray, count: int) -> None:
     """A ship, and the others nearest to it in a period between its eta and its end, by a blurred distance."""
     random, distances = walk.random, walk.keys
@@ -92,7 +92,7 @@ def _choose(terminal: Terminal, walk: Walk, free: np.ndarray, count: int) -> Non
                 _insert(walk, count - 1, ship, distance)
 
 
-@lean
+@kernel(allocates=False)
 def _order(walk: Walk, count: int) -> None:
     if uniform(walk.random) >= _OLD_ORDER:
         shuffle(walk.random, walk.removed[:count])
@@ -104,7 +104,7 @@ def _order(walk: Walk, count: int) -> None:
         _insert(walk, place, ship, walk.visits[ship].start + blur * uniform(walk.random))
 
 
-@lean
+@kernel(allocates=False)
 def _insert(walk: Walk, place: int, ship: int, key: float) -> None:
     """Sort a ship in among the first `place` removed ones, in place of the one after them."""
     removed, keys = walk.removed, walk.keys
@@ -114,7 +114,7 @@ def _insert(walk: Walk, place: int, ship: int, key: float) -> None:
     removed[place], keys[place] = ship, key
 
 
-@lean
+@kernel(allocates=False)
 def _recreate(terminal: Terminal, quay: Quay, walk: Walk, removed: np.ndarray, allowance: float) -> float:
     """Moor the ships anew, unless that raises the cost by more than `allowance`. Returns the change."""
     visits, trial, floors = walk.visits, walk.trial, walk.floors
@@ -148,7 +148,7 @@ def _recreate(terminal: Terminal, quay: Quay, walk: Walk, removed: np.ndarray, a
     return 0.0
 
 
-@lean
+@kernel(allocates=False)
 def _wish(terminal: Terminal, old: Record, old_cranes: bool, random: np.ndarray) -> Wish:
     ship = terminal.ships[old.ship]
     mode = position = start = ANY
@@ -170,13 +170,13 @@ def _wish(terminal: Terminal, old: Record, old_cranes: bool, random: np.ndarray)
     return Wish(mode, position, start)
 
 
-@lean
+@kernel(allocates=False)
 def _nudge(random: np.ndarray, reach: float) -> int:
     """Up to `reach` either way, and mostly much less."""
     return round((2 * uniform(random) - 1) * uniform(random) * reach)
 
 
-@lean
+@kernel(allocates=False)
 def _mode_of(terminal: Terminal, visit: Record) -> int:
     mode = terminal.ships[visit.ship].first_mode
     while terminal.modes[mode].cranes != visit.cranes:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.bacap.terminal import Record
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 # Unweighted, a period's one crane row would be drowned by its many section rows.
 _CRANE_WEIGHT = 1.5
@@ -23,7 +23,7 @@ def new_market(sections: int, periods: int, cranes: int) -> Market:
     return Market(np.zeros((periods + 1, sections + 1)), np.zeros(periods + 1), cranes)
 
 
-@lean
+@kernel(allocates=False)
 def post(market: Market, prices: np.ndarray) -> float:
     """Make `prices` the current ones. Returns what the whole terminal is worth at them."""
     sums, crane_sums = market.sums, market.crane_sums
@@ -38,7 +38,7 @@ def post(market: Market, prices: np.ndarray) -> float:
     return sums[-1, -1] + market.cranes * crane_sums[-1]
 
 
-@lean
+@kernel(allocates=False)
 def _priced(market: Market, column: Record) -> float:
     sums, crane_sums = market.sums, market.crane_sums
     start, end = np.uint32(column.start), np.uint32(column.end)
@@ -47,13 +47,13 @@ def _priced(market: Market, column: Record) -> float:
     return column.cost + sections + column.cranes * (crane_sums[end] - crane_sums[start])
 
 
-@lean
+@kernel(allocates=False)
 def price_all(market: Market, columns: np.ndarray, priced: np.ndarray) -> None:
     for index, column in enumerate(columns):
         priced[index] = _priced(market, column)
 
 
-@lean
+@kernel(allocates=False)
 def choose(market: Market, columns: np.ndarray, offsets: np.ndarray, chosen: np.ndarray) -> float:
     """Each ship's best column at the current prices, and their total. Columns are in order of cost."""
     total = 0.0
@@ -69,7 +69,7 @@ def choose(market: Market, columns: np.ndarray, offsets: np.ndarray, chosen: np.
     return total
 
 
-@lean
+@kernel(allocates=False)
 def excess_demand(market: Market, columns: np.ndarray, chosen: np.ndarray, excess: np.ndarray) -> bool:
     """What the chosen columns ask beyond the supply, row by row. Returns whether they make a plan."""
     width = market.sums.shape[1]

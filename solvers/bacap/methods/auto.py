@@ -14,7 +14,7 @@ from solvers.bacap.model import Instance
 from solvers.bacap.pairs import clashes, pair_surpluses
 from solvers.bacap.quay import fill_by_arrival
 from solvers.bacap.terminal import offer, terminal_of
-from solvers.core.method import MethodParams, Tune, method
+from solvers.core.method import Formerly, MethodParams, Tune, method
 from solvers.core.search import Search
 from solvers.engines.randomness import new_state
 
@@ -25,7 +25,7 @@ _LEAST_SHARE, _PATIENCE = 0.08, 20
 
 
 class Params(MethodParams):
-    heat: Annotated[float, Tune(0.2, 3.0, log=True)] = Field(
+    temperature: Annotated[float, Tune(0.2, 3.0, log=True), Formerly("heat")] = Field(
         1.0,
         gt=0,
         le=100,
@@ -56,7 +56,7 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
 
     bench = Workbench(terminal, cheapest, new_state(search))
     breeder = Breeder(
-        bench, first, params.heat, params.moves, search.rng, partial(offer, instance, search=search)
+        bench, first, params.temperature, params.moves, search.rng, partial(offer, instance, search=search)
     )
     prover = Prover(bench, cheapest, breeder, search)
     _take_turns(breeder, prover, search)

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.berth.arrays import Port
 from solvers.berth.heuristics.pricing import closing_fine, is_late, serve
-from solvers.engines.kernel import inlined, inner
+from solvers.engines.kernel import kernel
 
 
 class Column(NamedTuple):
@@ -41,7 +41,7 @@ def column_at(table: Table, row: int) -> Column:
     return Column(int(table.berths[row]), tuple(ships.tolist()), float(table.costs[row]))
 
 
-@inlined
+@kernel(inline=True)
 def copy_column(source: Table, row: int, target: Table, into: int) -> None:
     target.berths[into], target.lengths[into] = source.berths[row], source.lengths[row]
     target.costs[into] = source.costs[row]
@@ -49,7 +49,7 @@ def copy_column(source: Table, row: int, target: Table, into: int) -> None:
         target.ships[into, place] = source.ships[row, place]
 
 
-@inlined
+@kernel(inline=True)
 def schedule(port: Port, fines: np.ndarray, table: Table, row: int) -> bool:
     """Cost a column with each ship as early as can be, fines included. Returns whether all are on time."""
     berth = table.berths[row]
@@ -63,7 +63,7 @@ def schedule(port: Port, fines: np.ndarray, table: Table, row: int) -> bool:
     return not late
 
 
-@inlined
+@kernel(inline=True)
 def admits(port: Port, table: Table, row: int, ship: int) -> bool:
     """Whether the column's berth takes the ship, and does not have it yet."""
     found = False
@@ -72,7 +72,7 @@ def admits(port: Port, table: Table, row: int, ship: int) -> bool:
     return not found and port.handling[ship, table.berths[row]] > 0
 
 
-@inlined
+@kernel(inline=True)
 def place_by_arrival(port: Port, table: Table, row: int, ship: int) -> int:
     place = table.lengths[row]
     while place > 0 and port.arrival[table.ships[row, place - 1]] > port.arrival[ship]:
@@ -80,7 +80,7 @@ def place_by_arrival(port: Port, table: Table, row: int, ship: int) -> int:
     return place
 
 
-@inlined
+@kernel(inline=True)
 def insert(table: Table, row: int, place: int, ship: int) -> None:
     for later in range(table.lengths[row], place, -1):
         table.ships[row, later] = table.ships[row, later - 1]
@@ -88,14 +88,14 @@ def insert(table: Table, row: int, place: int, ship: int) -> None:
     table.lengths[row] += 1
 
 
-@inlined
+@kernel(inline=True)
 def remove(table: Table, row: int, place: int) -> None:
     table.lengths[row] -= 1
     for later in range(place, table.lengths[row]):
         table.ships[row, later] = table.ships[row, later + 1]
 
 
-@inner
+@kernel(from_python=False)
 def move_to_berth(port: Port, table: Table, row: int, berth: int) -> None:
     """The ships that the new berth refuses drop out."""
     table.berths[row] = berth

@@ -23,7 +23,7 @@ from solvers.berth.atp.columns import (
     schedule,
 )
 from solvers.berth.heuristics.pricing import Pricing
-from solvers.engines.kernel import inlined, inner, lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, uniform
 
 # The first rows of the population's table hold the columns under training.
@@ -91,7 +91,7 @@ def breed_columns(breeder: Breeder, basis: Table) -> list[Column]:
     return [column_at(breeder.recent, row) for row in rows if breeder.gains[row]]
 
 
-@lean
+@kernel(allocates=False)
 def _evolve(breeder: Breeder, basis: Table) -> None:
     """Figure 7 of Mauri et al. (2010)."""
     settings, members, ranks, state = breeder.settings, breeder.members, breeder.ranks, breeder.state
@@ -116,7 +116,7 @@ def _evolve(breeder: Breeder, basis: Table) -> None:
             size -= 1
 
 
-@inlined
+@kernel(inline=True)
 def _found(breeder: Breeder, basis: Table, row: int) -> None:
     """A founder is one berth's share of the ships when they spread at random, or a known good column."""
     table, state = breeder.table, breeder.state
@@ -134,7 +134,7 @@ def _found(breeder: Breeder, basis: Table, row: int) -> None:
                 insert(table, row, table.lengths[row], ship)
 
 
-@inlined
+@kernel(inline=True)
 def _cross(breeder: Breeder, base: int, guide: int, child: int) -> None:
     """The base takes the guide's ships: all of them or, in exchange for its own, those from some time on."""
     port, table, since = breeder.port, breeder.table, 0
@@ -150,7 +150,7 @@ def _cross(breeder: Breeder, base: int, guide: int, child: int) -> None:
             insert(table, child, place_by_arrival(port, table, child, ship), ship)
 
 
-@inner
+@kernel(from_python=False)
 def _vary(breeder: Breeder, row: int) -> None:
     """Swap two ships or, with `exchange`, also change the berth or drop, add or replace a ship."""
     port, table, state = breeder.port, breeder.table, breeder.state
@@ -174,7 +174,7 @@ def _vary(breeder: Breeder, row: int) -> None:
             table.ships[row, min(max(place - below(state, 2), 0), length - 1)] = ship
 
 
-@inner
+@kernel(from_python=False)
 def _quality(breeder: Breeder, row: int) -> float:
     """g. A column that the master could use is noted on the way."""
     table, duals = breeder.table, breeder.duals
@@ -191,7 +191,7 @@ def _quality(breeder: Breeder, row: int) -> float:
     return (cost + tolls) / (worth + tolls) if worth + tolls > 0 else cost + tolls
 
 
-@inlined
+@kernel(inline=True)
 def _is_new(breeder: Breeder, row: int) -> bool:
     signature = breeder.table.berths[row] + 1
     for place in range(breeder.table.lengths[row]):
@@ -201,7 +201,7 @@ def _is_new(breeder: Breeder, row: int) -> bool:
     return not seen
 
 
-@inner
+@kernel(from_python=False)
 def _admit(breeder: Breeder, size: int, row: int, worst: float) -> int:
     """Train a column, and put it among the members by its rank δ. Returns their new number."""
     members, ranks, quality = breeder.members, breeder.ranks, _quality(breeder, row)
@@ -214,7 +214,7 @@ def _admit(breeder: Breeder, size: int, row: int, worst: float) -> int:
     return size + 1
 
 
-@inlined
+@kernel(inline=True)
 def _train(breeder: Breeder, row: int, quality: float) -> float:
     """f. The paper's training walks on from every trial; with `exchange` it undoes those that do harm."""
     table = breeder.table

@@ -11,7 +11,7 @@ from solvers.berth.auto.moves import between_berths, within_berth
 from solvers.berth.auto.queues import Queues, empty_queues, line_up, place_at, refresh, refresh_all
 from solvers.berth.auto.scaled import Lineup, ScaledPort
 from solvers.engines.annealing import geometric, tolerance
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, new_state, uniform
 
 # Fines for each unit of lateness, in mean weights. They are high until there is a plan.
@@ -108,7 +108,7 @@ def _choices(port: ScaledPort) -> Choices:
     return Choices(np.ascontiguousarray(order), allowed.sum(axis=1), quick.sum(axis=1))
 
 
-@lean
+@kernel(allocates=False)
 def _anneal(
     queues: Queues,
     choices: Choices,
@@ -154,7 +154,7 @@ def _anneal(
     return best
 
 
-@inlined
+@kernel(inline=True)
 def _draw_ship(queues: Queues, front: int, late: int, state: np.ndarray) -> int:
     """A ship that arrives near `front`, or if a ship is `late`, one that is served near it."""
     if late < 0:
@@ -169,7 +169,7 @@ def _draw_ship(queues: Queues, front: int, late: int, state: np.ndarray) -> int:
     return queues.places[berth, max(0, place)]["ship"]
 
 
-@lean
+@kernel(allocates=False)
 def _late_ship(queues: Queues, state: np.ndarray) -> int:
     """One of the late ships at random, or −1."""
     skipped = below(state, _late_count(queues))
@@ -184,7 +184,7 @@ def _late_ship(queues: Queues, state: np.ndarray) -> int:
     return -1
 
 
-@inlined
+@kernel(inline=True)
 def _try_move(
     queues: Queues, choices: Choices, ship: int, allowed: float, runs: np.ndarray, state: np.ndarray
 ) -> float:
@@ -202,7 +202,7 @@ def _try_move(
     return between_berths(queues, ship, other, time, allowed, runs, state)
 
 
-@inlined
+@kernel(inline=True)
 def _total(queues: Queues) -> float:
     cost = 0.0
     for berth in range(len(queues.berths)):
@@ -210,7 +210,7 @@ def _total(queues: Queues) -> float:
     return cost
 
 
-@inlined
+@kernel(inline=True)
 def _late_count(queues: Queues) -> int:
     late = 0
     for berth in range(len(queues.berths)):
@@ -218,18 +218,18 @@ def _late_count(queues: Queues) -> int:
     return late
 
 
-@inlined
+@kernel(inline=True)
 def _is_late(queues: Queues, ship: int) -> bool:
     return queues.ships[ship]["start"] > queues.options[queues.ships[ship]["berth"], ship]["latest"]
 
 
-@lean
+@kernel(allocates=False)
 def _copy_plan(queues: Queues, plan: np.ndarray) -> None:
     for ship in range(len(queues.ships)):
         plan[0, ship], plan[1, ship] = queues.ships[ship]["berth"], queues.ships[ship]["start"]
 
 
-@lean
+@kernel(allocates=False)
 def _ease_fines(queues: Queues, least: float) -> None:
     for ship in range(len(queues.ships)):
         if not _is_late(queues, ship):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.berth.auto.scaled import ScaledPort
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 _MOST_SHIPS_BY_PRIORITY = 10_000  # that rule takes time in the square of the ships
 _CALL = np.dtype([("arrival", "f8"), ("latest", "f8"), ("work", "f8"), ("priority", "f8"), ("turn", "i8")])
@@ -31,7 +31,7 @@ def orders(port: ScaledPort) -> Iterator[np.ndarray]:
         yield by_latest[np.argsort(queue["turn"])]
 
 
-@lean
+@kernel(allocates=False)
 def _take_turns(calls: np.ndarray) -> None:
     """Serve by Smith's rule, as if all berths were one fast one. `calls` are in order of latest start."""
     now = 0.0
@@ -41,7 +41,7 @@ def _take_turns(calls: np.ndarray) -> None:
         now = max(now, calls[chosen]["arrival"]) + calls[chosen]["work"]
 
 
-@lean
+@kernel(allocates=False)
 def _next_call(calls: np.ndarray, now: float) -> int:
     """The waiting ship of highest priority that leaves time for those due before it, or the next to come."""
     chosen, coming, busy_until, spare = -1, -1, now, np.inf

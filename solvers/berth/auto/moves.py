@@ -6,13 +6,13 @@ Each returns what it added to the cost, which is 0 if it changed nothing. `runs`
 import numpy as np
 
 from solvers.berth.auto.queues import BARRED, Queues, place_at, serve, splice, splice_cost
-from solvers.engines.kernel import inlined
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below
 
 _LONGEST_SLICE = 12
 
 
-@inlined
+@kernel(inline=True)
 def within_berth(
     queues: Queues, ship: int, time: int, allowed: float, runs: np.ndarray, state: np.ndarray
 ) -> float:
@@ -42,7 +42,7 @@ def within_berth(
     return added
 
 
-@inlined
+@kernel(inline=True)
 def between_berths(
     queues: Queues, ship: int, other: int, time: int, allowed: float, runs: np.ndarray, state: np.ndarray
 ) -> float:
@@ -68,7 +68,7 @@ def between_berths(
     return added
 
 
-@inlined
+@kernel(inline=True)
 def _draw_runs(
     queues: Queues, ship: int, other: int, time: int, draw: int, state: np.ndarray
 ) -> tuple[int, int, int, int]:
@@ -93,7 +93,7 @@ def _draw_runs(
     return first, min(last, length), start, min(end, other_length)
 
 
-@inlined
+@kernel(inline=True)
 def _settle(queues: Queues, berth: int, first: int, last: int, run: np.ndarray) -> tuple[int, int, int]:
     """Let a lone newcomer pass the ships that Smith's rule puts behind it, or yield to those it puts ahead.
 
@@ -122,7 +122,7 @@ def _settle(queues: Queues, berth: int, first: int, last: int, run: np.ndarray) 
     return first, last, count + 1
 
 
-@inlined
+@kernel(inline=True)
 def _more_urgent(queues: Queues, berth: int, ship: int, other: int) -> bool:
     return (
         queues.ships[ship]["weight"] * queues.options[berth, other]["handling"]
@@ -130,7 +130,7 @@ def _more_urgent(queues: Queues, berth: int, ship: int, other: int) -> bool:
     )
 
 
-@inlined
+@kernel(inline=True)
 def _copy(queues: Queues, berth: int, first: int, last: int, run: np.ndarray) -> None:
     for index in range(first, last):
         run[index - first] = queues.places[berth, index]["ship"]

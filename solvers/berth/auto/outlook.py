@@ -7,7 +7,7 @@ import numpy as np
 from solvers.berth.auto.paths import backward, last_departure
 from solvers.berth.auto.queues import BARRED
 from solvers.berth.auto.relaxation import Relaxation
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 _MOST_ENTRIES = 2**21
 
@@ -48,7 +48,7 @@ def with_fines(outlook: Outlook, latest: np.ndarray, fine: float) -> Outlook:
     return outlook._replace(delay=in_time + fine * lateness)
 
 
-@lean
+@kernel(allocates=False)
 def _least_reduced_costs(
     windows: np.ndarray, prices: np.ndarray, margin: float, onward: np.ndarray, cells: int, delay: np.ndarray
 ) -> None:

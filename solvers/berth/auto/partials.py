@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.auto.outlook import Outlook
-from solvers.engines.kernel import inlined, kernel, lean
+from solvers.engines.kernel import kernel
 
 STEP = np.dtype([("parent", "i4"), ("ship", "i2"), ("group", "i2")])
 TIE = 1e-9  # costs this close differ only by rounding
@@ -43,7 +43,7 @@ class Brood(NamedTuple):
     bounds: np.ndarray
 
 
-@lean
+@kernel(allocates=False)
 def extend(
     quay: Quay, outlook: Outlook, level: Level, first: int, last: int, limit: float, brood: Brood, count: int
 ) -> tuple[int, int]:
@@ -59,7 +59,7 @@ def extend(
     return last, count
 
 
-@inlined
+@kernel(inline=True)
 def _extend_at(
     quay: Quay,
     outlook: Outlook,
@@ -102,13 +102,13 @@ def _extend_at(
     return count
 
 
-@inlined
+@kernel(inline=True)
 def _cost(quay: Quay, option: np.void, ship: int, start: int) -> float:
     cost = option["base"] + quay.weight[ship] * (start - option["earliest"])
     return cost + quay.fine * max(0, start - option["latest"])
 
 
-@inlined
+@kernel(inline=True)
 def _paths_from(
     quay: Quay, outlook: Outlook, level: Level, parent: int, chosen: int, time: int
 ) -> tuple[float, int]:
@@ -123,13 +123,13 @@ def _paths_from(
     return paths, soonest
 
 
-@inlined
+@kernel(inline=True)
 def _onward(outlook: Outlook, group: int, time: int) -> float:
     cell = time if outlook.grid == 1 else time // outlook.grid
     return outlook.onward[group, min(cell, outlook.onward.shape[1] - 1)]
 
 
-@inlined
+@kernel(inline=True)
 def _period(outlook: Outlook, time: int) -> int:
     return min(time if outlook.period == 1 else time // outlook.period, len(outlook.delay) - 1)
 
@@ -142,7 +142,7 @@ def _delays(outlook: Outlook, level: Level, plan: int, period: int) -> float:
     return total
 
 
-@lean
+@kernel(allocates=False)
 def settle(
     quay: Quay,
     prices: np.ndarray,
@@ -176,7 +176,7 @@ def settle(
     return len(order), count
 
 
-@inlined
+@kernel(inline=True)
 def _take(quay: Quay, prices: np.ndarray, parents: Level, step: np.void, level: Level, plan: int) -> int:
     """Write the plan that a step leads to. Returns a hash of its times."""
     parent, ship, berth = step["parent"], step["ship"], quay.edges[step["group"]]
@@ -204,7 +204,7 @@ def _take(quay: Quay, prices: np.ndarray, parents: Level, step: np.void, level: 
     return times
 
 
-@inlined
+@kernel(inline=True)
 def _dominated(level: Level, plan: int, rival: int, links: np.ndarray) -> bool:
     """Whether a plan in the chain from `rival` served the same ships for no more, and no later."""
     for _ in range(_COMPARISONS):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 
 # A ship's starts at one berth. The earliest costs `base`, and a later time costs intercept + slope · time.
 WINDOW = np.dtype(
@@ -14,7 +14,7 @@ WINDOW = np.dtype(
 ARC = np.dtype([("ship", "i8"), ("group", "i8"), ("start", "i8"), ("excess", "f8")])
 
 
-@lean
+@kernel(allocates=False)
 def relax(
     windows: np.ndarray,
     edges: np.ndarray,
@@ -41,7 +41,7 @@ def relax(
     return bound
 
 
-@inlined
+@kernel(inline=True)
 def _last_start(window: np.void, price: float) -> int:
     """The last start that costs at most `price`, or a time before the window if there is none."""
     if window["base"] > price:
@@ -51,12 +51,12 @@ def _last_start(window: np.void, price: float) -> int:
     return max(window["earliest"], int((price - window["intercept"]) / window["slope"]))
 
 
-@inlined
+@kernel(inline=True)
 def _cost(window: np.void, start: int) -> float:
     return window["base"] if start == window["earliest"] else window["intercept"] + window["slope"] * start
 
 
-@lean
+@kernel(allocates=False)
 def last_departure(windows: np.ndarray, prices: np.ndarray, margin: float) -> int:
     horizon = 0
     for window in windows:
@@ -66,13 +66,13 @@ def last_departure(windows: np.ndarray, prices: np.ndarray, margin: float) -> in
     return horizon
 
 
-@inlined
+@kernel(inline=True)
 def _activate(entry: np.void, window: np.void, price: float, last: int) -> None:
     entry["ship"], entry["handling"], entry["latest"] = window["ship"], window["handling"], last
     entry["intercept"], entry["slope"] = window["intercept"] - price, window["slope"]
 
 
-@lean
+@kernel(allocates=False)
 def _forward(
     windows: np.ndarray, prices: np.ndarray, horizon: int, active: np.ndarray, until: np.ndarray
 ) -> None:
@@ -108,7 +108,7 @@ def _forward(
                 count += 1
 
 
-@lean
+@kernel(allocates=False)
 def _walk_back(
     windows: np.ndarray, prices: np.ndarray, time: int, until: np.ndarray, violation: np.ndarray, copies: int
 ) -> None:
@@ -132,7 +132,7 @@ def _walk_back(
         time -= windows[chosen]["handling"]
 
 
-@lean
+@kernel(allocates=False)
 def near_best_arcs(
     windows: np.ndarray,
     group: int,
@@ -180,7 +180,7 @@ def near_best_arcs(
     return found
 
 
-@lean
+@kernel(allocates=False)
 def backward(
     windows: np.ndarray, prices: np.ndarray, margin: float, horizon: int, onward: np.ndarray
 ) -> None:

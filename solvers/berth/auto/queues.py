@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.berth.arrays import NEVER
 from solvers.berth.auto.scaled import ScaledPort
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 
 BARRED = 1e200
 
@@ -49,7 +49,7 @@ def empty_queues(port: ScaledPort) -> Queues:
     return Queues(options_of(port), ships, np.zeros((berths, count + 1), PLACE), np.zeros(berths, QUEUE))
 
 
-@inlined
+@kernel(inline=True)
 def serve(queues: Queues, berth: int, ship: int, free: int) -> tuple[int, float]:
     """When the ship would leave a berth that is free from `free`, and what it would cost."""
     option, record = queues.options[berth, ship], queues.ships[ship]
@@ -60,7 +60,7 @@ def serve(queues: Queues, berth: int, ship: int, free: int) -> tuple[int, float]
     return start + option["handling"], cost + record["fine"] * max(0, start - option["latest"])
 
 
-@inlined
+@kernel(inline=True)
 def rest_cost(queues: Queues, berth: int, first: int, free: int) -> float:
     """The cost of a queue from place `first` on, were the berth free from `free`."""
     cost = 0.0
@@ -74,7 +74,7 @@ def rest_cost(queues: Queues, berth: int, first: int, free: int) -> float:
     return cost
 
 
-@inlined
+@kernel(inline=True)
 def place_at(queues: Queues, berth: int, time: int) -> int:
     """The first place for which the berth is free no sooner than `time`, or the end of the queue."""
     low, high = 0, queues.berths[berth]["length"]
@@ -87,7 +87,7 @@ def place_at(queues: Queues, berth: int, time: int) -> int:
     return low
 
 
-@lean
+@kernel(allocates=False)
 def refresh(queues: Queues, berth: int) -> None:
     """Work out a queue's times and costs from the order of its ships."""
     length, free, late = queues.berths[berth]["length"], 0, 0
@@ -105,7 +105,7 @@ def refresh(queues: Queues, berth: int) -> None:
         _look_ahead(queues, berth, index)
 
 
-@inlined
+@kernel(inline=True)
 def _look_ahead(queues: Queues, berth: int, index: int) -> None:
     place, behind = queues.places[berth, index], queues.places[berth, index + 1]
     record, option = queues.ships[place["ship"]], queues.options[berth, place["ship"]]
@@ -121,7 +121,7 @@ def _look_ahead(queues: Queues, berth: int, index: int) -> None:
         place["sooner"], place["later"] = min(-slack, behind["sooner"]), behind["later"]
 
 
-@lean
+@kernel(allocates=False)
 def splice(queues: Queues, berth: int, first: int, last: int, run: np.ndarray, count: int) -> None:
     """Put `count` ships of `run` where the places from `first` up to `last` were."""
     line, length = queues.places[berth], queues.berths[berth]["length"]
@@ -138,7 +138,7 @@ def splice(queues: Queues, berth: int, first: int, last: int, run: np.ndarray, c
     refresh(queues, berth)
 
 
-@inlined
+@kernel(inline=True)
 def splice_cost(queues: Queues, berth: int, first: int, last: int, run: np.ndarray, count: int) -> float:
     """What `splice` would add to the cost."""
     free, cost = queues.places[berth, first]["free"], 0.0
@@ -150,13 +150,13 @@ def splice_cost(queues: Queues, berth: int, first: int, last: int, run: np.ndarr
     return cost + rest_cost(queues, berth, last, free) - queues.places[berth, first]["rest"]
 
 
-@lean
+@kernel(allocates=False)
 def refresh_all(queues: Queues) -> None:
     for berth in range(len(queues.berths)):
         refresh(queues, berth)
 
 
-@lean
+@kernel(allocates=False)
 def line_up(queues: Queues, order: np.ndarray, berth_of: np.ndarray, thrift: float) -> None:
     """Queue the ships in `order`, each at its berth or, where that is −1, wherever it costs least.
 
@@ -174,7 +174,7 @@ def line_up(queues: Queues, order: np.ndarray, berth_of: np.ndarray, thrift: flo
     refresh_all(queues)
 
 
-@inlined
+@kernel(inline=True)
 def _cheapest_berth(queues: Queues, ship: int, thrift: float) -> int:
     chosen, least = 0, BARRED
     for berth in range(len(queues.berths)):

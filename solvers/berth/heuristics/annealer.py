@@ -22,7 +22,7 @@ from solvers.berth.heuristics.pricing import Best, Penalised, Pricing
 from solvers.core.method import Tune
 from solvers.core.search import Search
 from solvers.engines.annealing import Cooling, accepts
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, new_state
 
 _WORK_BETWEEN_LOOKS_AT_THE_CLOCK = 10_000_000
@@ -74,7 +74,7 @@ def anneal(pricing: Pricing, params: Annealing, search: Search) -> Iterator[Line
     search.report(moves=tried)
 
 
-@lean
+@kernel(allocates=False)
 def _try_moves(lines: Lines, best: Best, moves: int, temperature: float, state: np.ndarray) -> None:
     for _ in range(moves):
         ship, kind = below(state, len(lines.berths)), below(state, SWAP + 1)
@@ -89,7 +89,7 @@ def _try_moves(lines: Lines, best: Best, moves: int, temperature: float, state: 
             keep_if_best(lines, best)
 
 
-@inlined
+@kernel(inline=True)
 def _place_near(lines: Lines, kind: int, ship: int, berth: int, state: np.ndarray) -> int:
     """Each further place from the ship's present start is half as likely, since most gains lie close by."""
     ahead, distance = below(state, 2), 0

@@ -7,7 +7,7 @@ import numpy as np
 from solvers.berth.arrays import NEVER, Port
 from solvers.berth.heuristics.pricing import Best, Pricing, closing_fine, is_late, keep, serve
 from solvers.engines.brkga import sort_keys
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 
 
 class Decoding(NamedTuple):
@@ -58,7 +58,7 @@ class Decoder:
         return (interval + (rank + 0.5) / len(starts)) / self.last.choice_count
 
 
-@lean
+@kernel(allocates=False)
 def _decode_all(
     port: Port,
     fines: np.ndarray,
@@ -77,7 +77,7 @@ def _decode_all(
             keep(best, costs[row], plan.berths, plan.starts)
 
 
-@inlined
+@kernel(inline=True)
 def _split(plan: Decoding, ship: int, key: float) -> float:
     """[0, 1) has an interval for each allowed berth. Note the key's berth, and return its place within."""
     spread = key * plan.choice_count[ship]
@@ -86,7 +86,7 @@ def _split(plan: Decoding, ship: int, key: float) -> float:
     return spread - interval
 
 
-@inlined
+@kernel(inline=True)
 def _serve_in_order(port: Port, fines: np.ndarray, berths_chosen: bool, plan: Decoding) -> tuple[float, bool]:
     for berth in range(len(plan.free)):
         plan.free[berth] = port.opens[berth]
@@ -102,7 +102,7 @@ def _serve_in_order(port: Port, fines: np.ndarray, berths_chosen: bool, plan: De
     return total, late
 
 
-@inlined
+@kernel(inline=True)
 def _free_first(plan: Decoding, ship: int) -> int:
     chosen, soonest = 0, NEVER
     for choice in range(plan.choice_count[ship]):

@@ -18,7 +18,7 @@ from solvers.berth.heuristics.lines import (
 )
 from solvers.berth.heuristics.pricing import Pricing
 from solvers.core.search import Search
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 _REACH = 3
 """A ship is tried this many places either side of its present start."""
@@ -70,7 +70,7 @@ class Descent:
             kind = REORDER if stamps.now[0] > before else kind + 1
 
 
-@lean
+@kernel(allocates=False)
 def _sweep(lines: Lines, stamps: Stamps, kind: int, first: int, last: int, noise: float) -> None:
     """Give each ship in turn its best move of one kind, if that gains more than rounding could."""
     for ship in range(first, last):

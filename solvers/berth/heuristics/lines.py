@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.berth.arrays import Port
 from solvers.berth.heuristics.pricing import Best, Pricing, closing_fine, is_late, keep, serve
-from solvers.engines.kernel import inlined, inner, lean
+from solvers.engines.kernel import kernel
 
 NOBODY = NOWHERE = -1
 REORDER, RELOCATE, SWAP = range(3)
@@ -54,7 +54,7 @@ def swing_fines(pricing: Pricing, lines: Lines) -> None:
     line_up(lines, lines.starts.argsort(kind="stable"), lines.berths)
 
 
-@lean
+@kernel(allocates=False)
 def line_up(lines: Lines, order: np.ndarray, berths: np.ndarray) -> None:
     """Queue the ships in `order`, each at its berth or, where that is `NOWHERE`, where it adds least."""
     for berth in range(len(lines.length)):
@@ -71,7 +71,7 @@ def line_up(lines: Lines, order: np.ndarray, berths: np.ndarray) -> None:
         _refresh(lines, berth)
 
 
-@inlined
+@kernel(inline=True)
 def _cheapest_berth(lines: Lines, ship: int) -> int:
     chosen, least = 0, np.inf
     for berth in range(len(lines.length)):
@@ -83,7 +83,7 @@ def _cheapest_berth(lines: Lines, ship: int) -> int:
     return chosen
 
 
-@inner
+@kernel(from_python=False)
 def _refresh(lines: Lines, berth: int) -> None:
     """Work out a line's times and costs from the order of its ships."""
     port, length, late = lines.port, lines.length[berth], False
@@ -101,7 +101,7 @@ def _refresh(lines: Lines, berth: int) -> None:
         lines.rest[berth, place] += lines.rest[berth, place + 1]
 
 
-@lean
+@kernel(allocates=False)
 def keep_if_best(lines: Lines, best: Best) -> float:
     """Returns the plan's cost with its fines."""
     cost, late = 0.0, 0
@@ -113,7 +113,7 @@ def keep_if_best(lines: Lines, best: Best) -> float:
     return cost
 
 
-@inlined
+@kernel(inline=True)
 def place_at(lines: Lines, berth: int, time: int) -> int:
     """How many ships of a line start before `time`."""
     low, high = 0, lines.length[berth]
@@ -126,7 +126,7 @@ def place_at(lines: Lines, berth: int, time: int) -> int:
     return low
 
 
-@inlined
+@kernel(inline=True)
 def edit_change(lines: Lines, berth: int, out: int, ship: int, into: int) -> float:
     """What it adds to a line's cost to empty the place `out` and put `ship` before the place `into`.
 
@@ -147,7 +147,7 @@ def edit_change(lines: Lines, berth: int, out: int, ship: int, into: int) -> flo
     return change + closing_fine(port, lines.fines, berth, free)
 
 
-@inner
+@kernel(from_python=False)
 def _edit(lines: Lines, berth: int, out: int, ship: int, into: int) -> None:
     if out != NOWHERE:
         lines.length[berth] -= 1
@@ -162,7 +162,7 @@ def _edit(lines: Lines, berth: int, out: int, ship: int, into: int) -> None:
     _refresh(lines, berth)
 
 
-@inlined
+@kernel(inline=True)
 def move_change(lines: Lines, kind: int, ship: int, berth: int, place: int) -> float:
     """What it adds to the cost to take a ship to a place: before the ship there or, in a swap, in exchange.
 
@@ -185,7 +185,7 @@ def move_change(lines: Lines, kind: int, ship: int, berth: int, place: int) -> f
     return change + edit_change(lines, berth, displaced, ship, place)
 
 
-@inner
+@kernel(from_python=False)
 def make_move(lines: Lines, kind: int, ship: int, berth: int, place: int) -> None:
     home, out = lines.berths[ship], lines.places[ship]
     if kind != REORDER:

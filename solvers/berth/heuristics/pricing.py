@@ -11,7 +11,7 @@ from solvers.berth.plans import plan_of
 from solvers.core.method import MethodParams
 from solvers.core.schema import Real
 from solvers.core.search import Search
-from solvers.engines.kernel import inlined, inner
+from solvers.engines.kernel import kernel
 
 _LEAST_STRICTNESS, _STEP = 0.03, 1.2
 
@@ -78,7 +78,7 @@ class Pricing:
             self._search.offer(plan_of(self._instance, berths.tolist(), starts.tolist()), cost[0])
 
 
-@inlined
+@kernel(inline=True)
 def serve(port: Port, fines: np.ndarray, ship: int, berth: int, free: int) -> tuple[int, float]:
     """When the ship leaves a berth that is free from `free`, and what it costs, with its fine."""
     arrival, handling = port.arrival[ship], port.handling[ship, berth]
@@ -88,17 +88,17 @@ def serve(port: Port, fines: np.ndarray, ship: int, berth: int, free: int) -> tu
     return end, cost + fines[0] * max(0, end - port.deadline[ship])
 
 
-@inlined
+@kernel(inline=True)
 def closing_fine(port: Port, fines: np.ndarray, berth: int, end: int) -> float:
     return fines[1] * max(0, end - port.closes[berth])
 
 
-@inlined
+@kernel(inline=True)
 def is_late(port: Port, ship: int, berth: int, end: int) -> bool:
     return end > min(port.deadline[ship], port.closes[berth])
 
 
-@inner
+@kernel(from_python=False)
 def keep(best: Best, cost: float, berths: np.ndarray, starts: np.ndarray) -> None:
     best.cost[0] = cost
     for ship in range(len(berths)):

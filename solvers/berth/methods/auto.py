@@ -11,12 +11,12 @@ from solvers.berth.auto.rounds import COLD, Rounds
 from solvers.berth.auto.scaled import scaled
 from solvers.berth.model import Instance
 from solvers.berth.plans import refuted
-from solvers.core.method import MethodParams, Tune, method
+from solvers.core.method import Formerly, MethodParams, Tune, method
 from solvers.core.search import Search
 
 
 class Params(MethodParams):
-    heat: Annotated[float, Tune(0.02, 0.3, log=True)] = Field(
+    temperature: Annotated[float, Tune(0.02, 0.3, log=True), Formerly("heat")] = Field(
         0.05,
         ge=COLD,
         le=10,
@@ -42,10 +42,10 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
     annealer = Annealer(ledger)
     annealer.dispatch()
     ledger.raise_bound(0.0)
-    annealer.cool(6 * params.heat, COLD, params.moves * instance.size, until=0.12)
+    annealer.cool(6 * params.temperature, COLD, params.moves * instance.size, until=0.12)
     if search.stopped():
         return
-    rounds = Rounds(ledger, annealer, params.heat, params.moves, params.width)
+    rounds = Rounds(ledger, annealer, params.temperature, params.moves, params.width)
     while search.step():
         rounds.play()
         search.report(rounds=rounds.count)

@@ -28,7 +28,7 @@ from solvers.berth.model import Instance
 from solvers.berth.plans import refuted
 from solvers.core.method import Tune, method
 from solvers.core.search import Search
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, new_state
 
 _MOVES_IN_AN_ITERATION = 100
@@ -90,7 +90,7 @@ def _new_memory(instance: Instance) -> Memory:
     )
 
 
-@lean
+@kernel(allocates=False)
 def _advance(
     lines: Lines, memory: Memory, best: Best, until: int, tenure: int, tax: float, state: np.ndarray
 ) -> None:
@@ -118,7 +118,7 @@ def _advance(
         work -= memory.joining.size
 
 
-@inlined
+@kernel(inline=True)
 def _price(lines: Lines, memory: Memory, ship: int, berth: int) -> None:
     if not lines.port.handling[ship, berth]:
         return
@@ -134,7 +134,7 @@ def _price(lines: Lines, memory: Memory, ship: int, berth: int) -> None:
     memory.joining[berth, ship] = least
 
 
-@inlined
+@kernel(inline=True)
 def _choose(lines: Lines, memory: Memory, record_change: float, tax: float) -> tuple[int, int]:
     """The cheapest move that is not tabu or would beat the best plan. A move within a line must gain."""
     least, chosen_ship, chosen_berth = np.inf, NOBODY, NOWHERE

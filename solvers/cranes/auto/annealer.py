@@ -11,7 +11,7 @@ import numpy as np
 from solvers.cranes.arrays import Quay, Schedule, new_schedule
 from solvers.cranes.timetable import arrange, clear_cranes, copy_plan, count_loads, place, shortest_walk
 from solvers.engines.annealing import tolerance
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, uniform
 
 ANY_WAY = 2
@@ -43,7 +43,7 @@ def new_walker(quay: Quay, random: np.ndarray) -> Walker:
     return Walker(new_schedule(quay), span, left_over, finish, changes, random)
 
 
-@lean
+@kernel(allocates=False)
 def anneal(
     quay: Quay, walker: Walker, setting: Setting, temperature: float, effort: int, best: Schedule
 ) -> bool:
@@ -70,7 +70,7 @@ def anneal(
     return False
 
 
-@inlined
+@kernel(inline=True)
 def _makespan(walker: Walker) -> int:
     makespan = 0
     for finish in walker.finish:
@@ -78,12 +78,12 @@ def _makespan(walker: Walker) -> int:
     return makespan
 
 
-@inlined
+@kernel(inline=True)
 def _charge(finish: int, setting: Setting) -> float:
     return max(0, finish - setting.goal) + setting.thrift * finish
 
 
-@inlined
+@kernel(inline=True)
 def _untimed_cost(quay: Quay, walker: Walker, setting: Setting) -> float:
     cost = 0.0
     for crane in range(len(quay.home)):
@@ -91,7 +91,7 @@ def _untimed_cost(quay: Quay, walker: Walker, setting: Setting) -> float:
     return cost
 
 
-@inlined
+@kernel(inline=True)
 def _alone(quay: Quay, walker: Walker, way: int, crane: int) -> int:
     """When a crane would finish if it never waited."""
     if not walker.schedule.load[crane]:
@@ -104,7 +104,7 @@ def _alone(quay: Quay, walker: Walker, way: int, crane: int) -> int:
     return quay.ready[crane] + walker.schedule.load[crane] + quay.travel * walk
 
 
-@lean
+@kernel(allocates=False)
 def _timed_cost(quay: Quay, walker: Walker, setting: Setting, allowed: float) -> float:
     schedule, cost = walker.schedule, 0.0
     arrange(quay, schedule)
@@ -123,7 +123,7 @@ def _timed_cost(quay: Quay, walker: Walker, setting: Setting, allowed: float) ->
     return cost
 
 
-@inlined
+@kernel(inline=True)
 def _tighten(walker: Walker, crane: int) -> None:
     while walker.schedule.crane[walker.span[crane, 0]] != crane:
         walker.span[crane, 0] += 1
@@ -131,7 +131,7 @@ def _tighten(walker: Walker, crane: int) -> None:
         walker.span[crane, 1] -= 1
 
 
-@inlined
+@kernel(inline=True)
 def _hand(quay: Quay, walker: Walker, task: int, crane: int, leg: int) -> None:
     walker.schedule.load[walker.schedule.crane[task]] -= quay.duration[task]
     walker.schedule.load[crane] += quay.duration[task]
@@ -140,7 +140,7 @@ def _hand(quay: Quay, walker: Walker, task: int, crane: int, leg: int) -> None:
     walker.schedule.crane[task], walker.schedule.leg[task] = crane, leg
 
 
-@inlined
+@kernel(inline=True)
 def _change(quay: Quay, walker: Walker, count: int, task: int, crane: int, leg: int) -> int:
     if count == _MOST_CHANGES:
         return count
@@ -153,13 +153,13 @@ def _change(quay: Quay, walker: Walker, count: int, task: int, crane: int, leg: 
     return count + 1
 
 
-@inlined
+@kernel(inline=True)
 def _undo(quay: Quay, walker: Walker, count: int) -> None:
     for index in range(count - 1, -1, -1):
         _hand(quay, walker, walker.changes[index, 0], walker.changes[index, 1], walker.changes[index, 2])
 
 
-@inlined
+@kernel(inline=True)
 def _propose(quay: Quay, walker: Walker, setting: Setting) -> int:
     """Make a move, and return its number of changes. A trade's surplus may run down a chain of cranes."""
     cranes = len(quay.home)
@@ -178,7 +178,7 @@ def _propose(quay: Quay, walker: Walker, setting: Setting) -> int:
     return count
 
 
-@inlined
+@kernel(inline=True)
 def _trade(quay: Quay, walker: Walker, setting: Setting, giver: int, taker: int) -> int:
     """Hand over a few tasks near the border, each from the crane that has so far given less."""
     random, count, given = walker.random, _NO_CHANGES, 0
@@ -203,7 +203,7 @@ def _trade(quay: Quay, walker: Walker, setting: Setting, giver: int, taker: int)
     return count
 
 
-@inlined
+@kernel(inline=True)
 def _fit(quay: Quay, walker: Walker, setting: Setting, count: int, crane: int, neighbour: int) -> int:
     """Pass the one task between the two that brings `crane` nearest to finishing at the goal."""
     late = _alone(quay, walker, setting.way, crane) - setting.goal
@@ -223,12 +223,12 @@ def _fit(quay: Quay, walker: Walker, setting: Setting, count: int, crane: int, n
     return count if chosen < 0 else _pass_on(quay, walker, setting, count, chosen, target)
 
 
-@inlined
+@kernel(inline=True)
 def _misfit(late: int) -> int:
     return 2 * late if late > 0 else -late
 
 
-@inlined
+@kernel(inline=True)
 def _changed(walker: Walker, count: int, task: int) -> bool:
     for index in range(count):  # noqa: SIM110
         if walker.changes[index, 0] == task:
@@ -236,7 +236,7 @@ def _changed(walker: Walker, count: int, task: int) -> bool:
     return False
 
 
-@lean
+@kernel(allocates=False)
 def _pass_on(quay: Quay, walker: Walker, setting: Setting, count: int, task: int, target: int) -> int:
     """Give a task to another crane, mostly on the leg of that crane's nearest task."""
     leg = walker.schedule.leg[task]
@@ -248,7 +248,7 @@ def _pass_on(quay: Quay, walker: Walker, setting: Setting, count: int, task: int
     return _change(quay, walker, count, task, target, leg)
 
 
-@lean
+@kernel(allocates=False)
 def _turn(quay: Quay, walker: Walker) -> int:
     """Move a stretch of one crane's tasks to another leg."""
     schedule, random = walker.schedule, walker.random

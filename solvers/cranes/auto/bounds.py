@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.cranes.arrays import Quay, first_moves
 from solvers.cranes.timetable import shortest_walk
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 
 def lower_bound(quay: Quay, upper: int) -> int:
@@ -26,7 +26,7 @@ def lower_bound(quay: Quay, upper: int) -> int:
     return lower + bisect_left(range(lower, upper), True, key=enough)
 
 
-@lean
+@kernel(allocates=False)
 def _heads(quay: Quay, heads: np.ndarray) -> np.ndarray:
     """Raise each task's earliest start past its predecessors."""
     for pair in range(len(quay.pairs)):
@@ -35,7 +35,7 @@ def _heads(quay: Quay, heads: np.ndarray) -> np.ndarray:
     return heads
 
 
-@lean
+@kernel(allocates=False)
 def _crowded_bays(quay: Quay, heads: np.ndarray) -> int:
     """Tasks within a safety margin of each other run one at a time, with a move between two bays."""
     bound = 0
@@ -51,7 +51,7 @@ def _crowded_bays(quay: Quay, heads: np.ndarray) -> int:
     return bound
 
 
-@lean
+@kernel(allocates=False)
 def _split_work_fits(quay: Quay, time: int) -> bool:
     """Whether the cranes, all ready at once, finish in `time` if tasks may be split and nobody waits.
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.cranes.arrays import Quay, Schedule, new_schedule
 from solvers.cranes.timetable import clear_cranes, earliest_start, place, shortest_walk
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 
 FOUND, PAUSED, NO_PLAN = 0, 1, 2
 
@@ -34,7 +34,7 @@ def new_tree(quay: Quay, goal: int) -> Tree:
     return tree
 
 
-@lean
+@kernel(allocates=False)
 def explore(quay: Quay, tree: Tree, effort: int) -> int:
     """Search until `effort` is spent. A plan that is FOUND is in `tree.schedule`."""
     tasks, depth = len(quay.bay), tree.depth[0]
@@ -65,7 +65,7 @@ def explore(quay: Quay, tree: Tree, effort: int) -> int:
     return NO_PLAN if depth < 0 else FOUND if depth == 2 * tasks else PAUSED
 
 
-@inlined
+@kernel(inline=True)
 def _take_back(quay: Quay, tree: Tree, depth: int) -> None:
     schedule = tree.schedule
     if depth < len(quay.bay):
@@ -77,7 +77,7 @@ def _take_back(quay: Quay, tree: Tree, depth: int) -> None:
         schedule.end[task] = 0
 
 
-@inlined
+@kernel(inline=True)
 def _assign(quay: Quay, tree: Tree, task: int, crane: int) -> bool:
     """Give a task to a crane, and say whether the cranes still have time for all the work."""
     schedule = tree.schedule
@@ -102,7 +102,7 @@ def _assign(quay: Quay, tree: Tree, task: int, crane: int) -> bool:
     return surplus >= least_extra
 
 
-@inlined
+@kernel(inline=True)
 def _room(quay: Quay, tree: Tree, crane: int, bay: int) -> int:
     """The time that a crane has to spare at most, if it works in `bay` or further right."""
     home, load = quay.home[crane], tree.schedule.load[crane]
@@ -110,7 +110,7 @@ def _room(quay: Quay, tree: Tree, crane: int, bay: int) -> int:
     return tree.goal - quay.ready[crane] - load - quay.travel * walk
 
 
-@inlined
+@kernel(inline=True)
 def _can_be_next(quay: Quay, tree: Tree, depth: int, task: int) -> bool:
     """Each plan is met once: with its tasks in order of their starts, and of their numbers in a tie."""
     schedule = tree.schedule
@@ -126,7 +126,7 @@ def _can_be_next(quay: Quay, tree: Tree, depth: int, task: int) -> bool:
     return lead > 0 or (lead == 0 and task > last)
 
 
-@lean
+@kernel(allocates=False)
 def _rest_fits(quay: Quay, tree: Tree, last: int) -> bool:
     """Whether each crane, and each stretch that holds one crane, can do what is left after `last` starts."""
     schedule = tree.schedule
@@ -148,7 +148,7 @@ def _rest_fits(quay: Quay, tree: Tree, last: int) -> bool:
     return True
 
 
-@inlined
+@kernel(inline=True)
 def _crane_finishes(quay: Quay, tree: Tree, crane: int) -> bool:
     schedule = tree.schedule
     left = right = 0

@@ -4,13 +4,13 @@ import numpy as np
 
 from solvers.cranes.arrays import Quay, Schedule
 from solvers.cranes.timetable import copy_plan, count_loads, timetable
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 
 _MOST_EFFORT = 400_000  # in tasks timed, times cranes
 _PARTNERS = 8
 
 
-@lean
+@kernel(allocates=False)
 def quick_sweep(quay: Quay, best: Schedule, trial: Schedule) -> int:
     """Leave the better of the two directions' plans in `best`, and return its makespan."""
     makespan = 0
@@ -22,7 +22,7 @@ def quick_sweep(quay: Quay, best: Schedule, trial: Schedule) -> int:
     return makespan
 
 
-@lean
+@kernel(allocates=False)
 def sweep(quay: Quay, schedule: Schedule, way: int) -> int:
     """Plan with all cranes going right (way 0) or left (way 1), and return the makespan."""
     total = longest = 0
@@ -40,7 +40,7 @@ def sweep(quay: Quay, schedule: Schedule, way: int) -> int:
     return _descend(quay, schedule)
 
 
-@lean
+@kernel(allocates=False)
 def _blocks_fit(quay: Quay, schedule: Schedule, way: int, limit: int) -> bool:
     """From the left, give each crane the tasks that it could do by `limit` if it never waited."""
     crane = load = left = 0
@@ -59,7 +59,7 @@ def _blocks_fit(quay: Quay, schedule: Schedule, way: int, limit: int) -> bool:
     return True
 
 
-@lean
+@kernel(allocates=False)
 def _descend(quay: Quay, schedule: Schedule) -> int:
     """Swap two tasks of neighbouring cranes, or hand one over, for as long as that shortens the plan."""
     tasks, load = len(quay.bay), schedule.load

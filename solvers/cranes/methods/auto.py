@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from solvers.core.method import MethodParams, Tune, method
+from solvers.core.method import Formerly, MethodParams, Tune, method
 from solvers.core.search import Search
 from solvers.cranes.arrays import makespan_of, new_schedule, offer, pack
 from solvers.cranes.auto.bounds import lower_bound
@@ -18,7 +18,7 @@ _PROVABLE = 10**12
 
 
 class Params(MethodParams):
-    heat: Annotated[float, Tune(0.02, 1.0, log=True)] = Field(
+    temperature: Annotated[float, Tune(0.02, 1.0, log=True), Formerly("heat")] = Field(
         0.2, gt=0, le=100, description="first temperature of a round, in mean task durations"
     )
     thrift: Annotated[float, Tune(0.02, 1.0, log=True)] = Field(
@@ -41,7 +41,7 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
     best = min(swept, best_rule(quay), key=makespan_of)
     offer(quay, best, search)
     search.bound(lower_bound(quay, makespan_of(best)))
-    annealing = annealing_slices(quay, best, params.heat, params.thrift, search)
+    annealing = annealing_slices(quay, best, params.temperature, params.thrift, search)
     proof = proof_slices(quay, search)
     period = 2 if max(2, len(instance.cranes)) ** instance.size <= _PROVABLE else 20
     while search.step():

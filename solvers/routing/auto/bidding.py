@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.search import Search
-from solvers.engines.kernel import inner, lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, new_state, uniform
 from solvers.routing.auto.cargo import cargo_rows, stock_row
 from solvers.routing.auto.features import FIRST_PORT, Catalogue, Tally
@@ -71,7 +71,7 @@ class Market(NamedTuple):
         )
 
 
-@inner
+@kernel(from_python=False)
 def _take_stock(season: Season, market: Market, absent: int) -> None:
     """Find the orders, stocks and berths that all ships but one leave."""
     (ports, orders, _), plan, berths = market.left.season, market.plan, market.prices.berths
@@ -100,7 +100,7 @@ def _take_stock(season: Season, market: Market, absent: int) -> None:
         market.calls[port] = line - berths.first[port]
 
 
-@inner
+@kernel(from_python=False)
 def _answer(
     season: Season, market: Market, ship: int, choices: np.ndarray, reduced: np.ndarray, state: np.ndarray
 ) -> None:
@@ -134,7 +134,7 @@ def _answer(
         plan.voyage[ship], plan.cost[ship] = IDLE, 0.0
 
 
-@inner
+@kernel(from_python=False)
 def _clash(berths: BerthPrices, port: int) -> float:
     """The days for which two ships share a port's berth."""
     days = 0.0
@@ -146,7 +146,7 @@ def _clash(berths: BerthPrices, port: int) -> float:
     return days
 
 
-@inner
+@kernel(from_python=False)
 def _reprice(season: Season, market: Market) -> bool:
     """Raise the price of each broken rule. Returns whether all are kept, but for the berths'."""
     _take_stock(season, market, plain_int(IDLE))
@@ -163,7 +163,7 @@ def _reprice(season: Season, market: Market) -> bool:
     return sound
 
 
-@lean
+@kernel(allocates=False)
 def _take_turns(
     season: Season,
     market: Market,

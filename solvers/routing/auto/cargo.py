@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import inner
+from solvers.engines.kernel import kernel
 from solvers.routing.auto.integers import plain_int
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.season import SLACK, Season
@@ -47,12 +47,12 @@ def cargo_rows(season: Season) -> int:
     return len(season.orders.port) + season.ports.supply[season.ports.loading].size
 
 
-@inner
+@kernel(from_python=False)
 def stock_row(season: Season, port: int, product: int) -> int:
     return len(season.orders.port) + port * season.ports.supply.shape[1] + product
 
 
-@inner
+@kernel(from_python=False)
 def products_of(season: Season, served: np.ndarray, held: np.ndarray) -> int:
     """List the products of some orders in `held`, and count them, up to one more than it has room for."""
     count = 0
@@ -67,7 +67,7 @@ def products_of(season: Season, served: np.ndarray, held: np.ndarray) -> int:
     return count
 
 
-@inner
+@kernel(from_python=False)
 def _link(net: Network, ends: tuple[int, int], room: float, row: int) -> None:
     arc = net.arcs[0]
     net.tail[arc], net.head[arc] = ends
@@ -75,7 +75,7 @@ def _link(net: Network, ends: tuple[int, int], room: float, row: int) -> None:
     net.arcs[0] += 1
 
 
-@inner
+@kernel(from_python=False)
 def _build(season: Season, ship: int, calls: np.ndarray, served: np.ndarray, net: Network) -> int:
     """Lay the arcs from source to sink, and return the number of nodes."""
     ports, orders, fleet = season
@@ -109,7 +109,7 @@ def _build(season: Season, ship: int, calls: np.ndarray, served: np.ndarray, net
     return node
 
 
-@inner
+@kernel(from_python=False)
 def _shortest_path(net: Network, nodes: int, tolerance: float) -> float:
     """Bellman and Ford's, sweeping with the arcs and then against them. ~arc marks an arc taken backwards."""
     distance = net.distance
@@ -132,13 +132,13 @@ def _shortest_path(net: Network, nodes: int, tolerance: float) -> float:
     return distance[SINK]
 
 
-@inner
+@kernel(from_python=False)
 def _step_back(net: Network, node: int) -> int:
     arc = net.reached_by[node]
     return net.tail[arc] if arc >= 0 else net.head[~arc]
 
 
-@inner
+@kernel(from_python=False)
 def _augment(net: Network, nodes: int) -> None:
     """Fill the path to the sink. If near ties have left a negative cycle on it, fill that instead."""
     start = plain_int(SINK)
@@ -160,7 +160,7 @@ def _augment(net: Network, nodes: int) -> None:
                 break
 
 
-@inner
+@kernel(from_python=False)
 def cheapest_cargo(
     season: Season, ship: int, calls: np.ndarray, served: np.ndarray, prices: np.ndarray, net: Network
 ) -> float:

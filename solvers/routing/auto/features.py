@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import inner, lean
+from solvers.engines.kernel import kernel
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.auto.voyages import Voyages
 from solvers.routing.season import Route, Season
@@ -53,12 +53,12 @@ class Catalogue(NamedTuple):
         return np.concatenate([np.arange(*span, dtype=np.int32) for span in [(0, 0), *spans]])
 
 
-@inner
+@kernel(from_python=False)
 def leg_feature(catalogue: Catalogue, origin: int, destination: int) -> int:
     return catalogue.first_leg + origin * len(catalogue.season.ports.stay) + destination
 
 
-@inner
+@kernel(from_python=False)
 def _has(catalogue: Catalogue, voyage: int, feature: int) -> bool:
     routes, voyages = catalogue.routes, catalogue.voyages
     route, found = voyages.route[voyage], feature == SAILS
@@ -75,7 +75,7 @@ def _has(catalogue: Catalogue, voyage: int, feature: int) -> bool:
     return found
 
 
-@lean
+@kernel(allocates=False)
 def mark(catalogue: Catalogue, chosen: np.ndarray, tallies: np.ndarray, counted: np.ndarray) -> None:
     """Set counted[v, t] to whether the chosen voyage v counts in tally t."""
     for place, voyage in enumerate(chosen):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import inner, lean
+from solvers.engines.kernel import kernel
 from solvers.routing.auto.cargo import Network, cargo_rows, cheapest_cargo, stock_row
 from solvers.routing.auto.features import FIRST_PORT, SAILS, Catalogue, leg_feature
 from solvers.routing.auto.integers import plain_int
@@ -54,7 +54,7 @@ def blank_columns(catalogue: Catalogue, voyages: np.ndarray) -> Columns:
     return Columns(voyages, np.zeros(len(voyages)), *(np.zeros((len(voyages), width)) for width in widths))
 
 
-@inner
+@kernel(from_python=False)
 def _route_price(catalogue: Catalogue, route: int, prices: Prices) -> float:
     routes = catalogue.routes
     feature = prices.feature[routes.kind[route]]
@@ -66,7 +66,7 @@ def _route_price(catalogue: Catalogue, route: int, prices: Prices) -> float:
     return price
 
 
-@inner
+@kernel(from_python=False)
 def _hope(catalogue: Catalogue, route: int, order: int, prices: Prices, scratch: Scratch) -> None:
     """The most of an order that a route could bring, and the best gain on each kilotonne."""
     (ports, orders, fleet), routes = catalogue.season, catalogue.routes
@@ -81,7 +81,7 @@ def _hope(catalogue: Catalogue, route: int, order: int, prices: Prices, scratch:
         scratch.gain[order], scratch.amount[order] = 1.0, -np.inf
 
 
-@inner
+@kernel(from_python=False)
 def _gain_that_fits(
     season: Season, ship: int, calls: np.ndarray, served: np.ndarray, scratch: Scratch
 ) -> float:
@@ -101,7 +101,7 @@ def _gain_that_fits(
     return least
 
 
-@inner
+@kernel(from_python=False)
 def _look_closer(
     catalogue: Catalogue, voyage: int, prices: Prices, scratch: Scratch, cargo: float, wanted: float
 ) -> tuple[float, bool]:
@@ -124,7 +124,7 @@ def _look_closer(
     return sailing + cheapest_cargo(season, ship, calls, served, prices.cargo, scratch.network), True
 
 
-@lean
+@kernel(allocates=False)
 def reduce_costs(
     catalogue: Catalogue,
     chosen: np.ndarray,
@@ -168,7 +168,7 @@ def reduce_costs(
                 route_best, best[kind] = min(route_best, paid + rest), min(best[kind], paid + rest)
 
 
-@inner
+@kernel(from_python=False)
 def fill_column(catalogue: Catalogue, prices: Prices, scratch: Scratch, columns: Columns, place: int) -> None:
     """Give a blank column the cargo and times that are best at these prices, and their true cost."""
     season, routes, voyages = catalogue.season, catalogue.routes, catalogue.voyages
@@ -187,7 +187,7 @@ def fill_column(catalogue: Catalogue, prices: Prices, scratch: Scratch, columns:
     columns.cost[place] = cost
 
 
-@lean
+@kernel(allocates=False)
 def fill_columns(catalogue: Catalogue, prices: Prices, scratch: Scratch, columns: Columns) -> None:
     for place in range(len(columns.voyage)):
         fill_column(catalogue, prices, scratch, columns, place)

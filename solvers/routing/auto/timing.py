@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import inner
+from solvers.engines.kernel import kernel
 from solvers.routing.auto.integers import plain_int
 from solvers.routing.auto.routes import RouteList
 from solvers.routing.season import SLACK, Season
@@ -51,7 +51,7 @@ class Timetable(NamedTuple):
         return cls(lead, low, high, departure, np.zeros(lags), np.zeros(lags), choice)
 
 
-@inner
+@kernel(from_python=False)
 def fits_windows(season: Season, calls: np.ndarray, served: np.ndarray, table: Timetable) -> bool:
     """Find the range of each call's lag, and whether none is empty. `served` is in order of calls."""
     ports, orders = season.ports, season.orders
@@ -73,7 +73,7 @@ def fits_windows(season: Season, calls: np.ndarray, served: np.ndarray, table: T
     return True
 
 
-@inner
+@kernel(from_python=False)
 def _note_lag(lags: np.ndarray, count: int, lag: float, low: float, high: float) -> int:
     """Put a lag that is within its range into the sorted list, unless it is there. Returns the new count."""
     if lag < low or lag > high:
@@ -89,7 +89,7 @@ def _note_lag(lags: np.ndarray, count: int, lag: float, low: float, high: float)
     return count + 1
 
 
-@inner
+@kernel(from_python=False)
 def _breakpoints(
     season: Season, calls: np.ndarray, served: np.ndarray, berths: BerthPrices, table: Timetable
 ) -> int:
@@ -109,7 +109,7 @@ def _breakpoints(
     return count
 
 
-@inner
+@kernel(from_python=False)
 def berth_price(berths: BerthPrices, port: int, berthing: float, departure: float) -> float:
     price = 0.0
     for line in range(berths.first[port], berths.first[port + 1]):
@@ -119,7 +119,7 @@ def berth_price(berths: BerthPrices, port: int, berthing: float, departure: floa
     return price
 
 
-@inner
+@kernel(from_python=False)
 def cheapest_times(
     season: Season, ship: int, calls: np.ndarray, served: np.ndarray, berths: BerthPrices, table: Timetable
 ) -> float:

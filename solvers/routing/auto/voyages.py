@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.core.search import Search
-from solvers.engines.kernel import inner, lean
+from solvers.engines.kernel import kernel
 from solvers.routing.auto.cargo import products_of
 from solvers.routing.auto.integers import plain_int
 from solvers.routing.auto.routes import RouteList
@@ -62,7 +62,7 @@ def list_voyages(season: Season, routes: RouteList, most: int, search: Search) -
     return joined._replace(first=joined.first.cumsum()), complete and route == len(routes.kind)
 
 
-@inner
+@kernel(from_python=False)
 def _may_idle(season: Season, calls: np.ndarray, call: int) -> bool:
     """Whether a call that moves no cargo could be better than sailing past."""
     if call == 0 or call == len(calls) - 1:
@@ -73,7 +73,7 @@ def _may_idle(season: Season, calls: np.ndarray, call: int) -> bool:
     return through < ports.sailing[before, after] or (southbound and ports.northbound[before, after])
 
 
-@inner
+@kernel(from_python=False)
 def _stock(season: Season, calls: np.ndarray, product: int) -> float:
     total = 0.0
     for port in calls:
@@ -81,7 +81,7 @@ def _stock(season: Season, calls: np.ndarray, product: int) -> float:
     return total
 
 
-@inner
+@kernel(from_python=False)
 def _candidates(season: Season, ship: int, calls: np.ndarray, choice: _Choice) -> int:
     """List the orders along a route whose product it can load, and count them."""
     count = 0
@@ -95,7 +95,7 @@ def _candidates(season: Season, ship: int, calls: np.ndarray, choice: _Choice) -
     return count
 
 
-@inner
+@kernel(from_python=False)
 def _skips_a_delivery(season: Season, calls: np.ndarray, after: int, before: int) -> bool:
     for call in range(after + 1, before):
         if not season.ports.loading[calls[call]] and not _may_idle(season, calls, call):
@@ -103,7 +103,7 @@ def _skips_a_delivery(season: Season, calls: np.ndarray, after: int, before: int
     return False
 
 
-@inner
+@kernel(from_python=False)
 def _can_load(season: Season, ship: int, calls: np.ndarray, held: np.ndarray) -> bool:
     """Whether the products can make up a load, and give every pickup a purpose."""
     ports, fleet = season.ports, season.fleet
@@ -121,7 +121,7 @@ def _can_load(season: Season, ship: int, calls: np.ndarray, held: np.ndarray) ->
     return min(total, room) + SLACK >= max(fleet.min_load[ship], len(held) * fleet.min_lot[ship])
 
 
-@lean
+@kernel(allocates=False)
 def _list_batch(
     season: Season,
     routes: RouteList,

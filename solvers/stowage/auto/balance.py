@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.core.search import Search
 from solvers.engines.annealing import geometric, tolerance
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, new_state, uniform
 from solvers.stowage.model import Weights
 from solvers.stowage.ship import Ship, Stowed, imbalance
@@ -69,7 +69,7 @@ def stowed_of(trim: Trim) -> Stowed:
     return Stowed(trim.cells, heights, kept)
 
 
-@lean
+@kernel(allocates=False)
 def _make_moves(trim: Trim, shift_price: float, temperature: float, random: np.ndarray) -> None:
     stacks, last = len(trim.heights), len(trim.cells) - 1
     for _ in range(_MOVES_PER_STEP):
@@ -85,7 +85,7 @@ def _make_moves(trim: Trim, shift_price: float, temperature: float, random: np.n
         _try_exchange(trim, one, other, first, end, shift_price, allowed, random)
 
 
-@lean
+@kernel(allocates=False)
 def _window(heights: np.ndarray, stack: int, last: int, random: np.ndarray) -> tuple[int, int]:
     """Two ports: often those between which a random container of the stack stays in its slot."""
     first = below(random, last)
@@ -100,7 +100,7 @@ def _window(heights: np.ndarray, stack: int, last: int, random: np.ndarray) -> t
     return first, end
 
 
-@lean
+@kernel(allocates=False)
 def _level(heights: np.ndarray, stack: int, first: int, end: int, random: np.ndarray) -> int:
     """A level that the stack keeps all through the window, and if possible is not kept above at its ends."""
     base = heights[stack, 2 * first + 1]
@@ -112,7 +112,7 @@ def _level(heights: np.ndarray, stack: int, first: int, end: int, random: np.nda
     return free + below(random, base - free + 1)
 
 
-@lean
+@kernel(allocates=False)
 def _try_exchange(
     trim: Trim,
     one: int,
@@ -150,7 +150,7 @@ def _try_exchange(
             _set_height(trim, state, other, proposed[1, state])
 
 
-@lean
+@kernel(allocates=False)
 def _try_recut(
     trim: Trim, stack: int, port: int, shift_price: float, allowed: float, random: np.ndarray
 ) -> None:
@@ -161,7 +161,7 @@ def _try_recut(
         _set_height(trim, 2 * port, stack, height)
 
 
-@lean
+@kernel(allocates=False)
 def _alike(
     trim: Trim, port: int, stack: int, level: int, other_port: int, other: int, other_level: int
 ) -> int:
@@ -175,7 +175,7 @@ def _alike(
     return most
 
 
-@lean
+@kernel(allocates=False)
 def _change(trim: Trim, state: int, one: int, one_height: int, other: int, other_height: int) -> float:
     """The instability that new heights of two stacks add to one state."""
     if one_height == trim.heights[one, state] and other_height == trim.heights[other, state]:
@@ -189,21 +189,21 @@ def _change(trim: Trim, state: int, one: int, one_height: int, other: int, other
     return _bay_change(trim, state, bay, first) + _bay_change(trim, state, other_bay, second)
 
 
-@lean
+@kernel(allocates=False)
 def _gain(trim: Trim, state: int, stack: int, height: int) -> tuple[int, int, int]:
     """What a new height adds to the bay's sums."""
     old = trim.heights[stack, state]
     return height - old, height * height - old * old, (height - old) * (2 * (stack % trim.stacks) + 1)
 
 
-@lean
+@kernel(allocates=False)
 def _bay_change(trim: Trim, state: int, bay: int, gain: tuple[int, int, int]) -> float:
     count, squares, moment = trim.sums[bay, state, 0], trim.sums[bay, state, 1], trim.sums[bay, state, 2]
     after = imbalance(trim.tiers, trim.stacks, count + gain[0], squares + gain[1], moment + gain[2])
     return after - imbalance(trim.tiers, trim.stacks, count, squares, moment)
 
 
-@lean
+@kernel(allocates=False)
 def _set_height(trim: Trim, state: int, stack: int, height: int) -> None:
     gain = _gain(trim, state, stack, height)
     for which in range(3):
@@ -211,7 +211,7 @@ def _set_height(trim: Trim, state: int, stack: int, height: int) -> None:
     trim.heights[stack, state] = height
 
 
-@lean
+@kernel(allocates=False)
 def _swap_cells(cells: np.ndarray, port: int, one: int, one_level: int, other: int, other_level: int) -> None:
     """A block fits both where it is and where it goes, so neither reaches beyond the cells swapped."""
     for step in range(cells.shape[2] - max(one_level, other_level)):

@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.core.memory import memory_allowance
 from solvers.core.search import Search
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from solvers.stowage.auto.digging import (
     GREEDY,
     MIX,
@@ -114,7 +114,7 @@ def _choose(children: Children, width: int, foresight: float, to_beat: float) ->
     return alive[np.lexsort((children.seed[alive], score))[:width]]
 
 
-@lean
+@kernel(allocates=False)
 def _score(
     cargo: np.ndarray,
     level: Level,
@@ -138,21 +138,21 @@ def _score(
             children.final[child] = shifts + sail(cargo, hold, trail, level.seeds[parent], port + 1)
 
 
-@lean
+@kernel(allocates=False)
 def _advance(cargo: np.ndarray, level: Level, port: int, trail: Trail) -> None:
     for state in range(len(level.shifts)):
         hold = Hold(level.floors[state], level.unclaimed[state])
         level.shifts[state] += call(cargo, hold, trail, port, level.seeds[state, port])
 
 
-@lean
+@kernel(allocates=False)
 def _copy(source: np.ndarray, target: np.ndarray, rows: int) -> None:
     for row in range(rows):
         for column in range(source.shape[1]):
             target[row, column] = source[row, column]
 
 
-@lean
+@kernel(allocates=False)
 def _fingerprint(hold: Hold, port: int) -> int:
     """A hash that ignores the order of the stacks."""
     total = 1

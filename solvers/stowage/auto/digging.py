@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, uniform
 from solvers.stowage.ship import Ship
 
@@ -75,7 +75,7 @@ def blank_trail(ship: Ship) -> Trail:
     return Trail(kept, shifted, np.zeros(ports, np.int64), np.zeros(1, np.uint64))
 
 
-@lean
+@kernel(allocates=False)
 def sail(cargo: np.ndarray, hold: Hold, trail: Trail, seeds: np.ndarray, first: int) -> int:
     """Make the calls from port `first` on, each with its seed. Returns their shifts."""
     shifts = 0
@@ -84,7 +84,7 @@ def sail(cargo: np.ndarray, hold: Hold, trail: Trail, seeds: np.ndarray, first: 
     return shifts
 
 
-@lean
+@kernel(allocates=False)
 def call(cargo: np.ndarray, hold: Hold, trail: Trail, port: int, seed: int) -> int:
     """Discharge, and fill the ship with the port's batch. Returns the shifts, early lifts included."""
     floors, kept, wanted = hold.floors, trail.kept, trail.wanted
@@ -101,7 +101,7 @@ def call(cargo: np.ndarray, hold: Hold, trail: Trail, port: int, seed: int) -> i
     return shifts
 
 
-@lean
+@kernel(allocates=False)
 def _discharge(
     floors: np.ndarray,
     unclaimed: np.ndarray,
@@ -142,13 +142,13 @@ def _discharge(
     return shifts
 
 
-@lean
+@kernel(allocates=False)
 def _reach(floors: np.ndarray, kept: np.ndarray, port: int, batch: int, stack: int) -> int:
     """How many slots of the batch are still in the stack."""
     return max(0, min(kept[port, stack], floors[batch + 1, stack]) - floors[batch, stack])
 
 
-@lean
+@kernel(allocates=False)
 def _cheapest_stack(
     floors: np.ndarray,
     kept: np.ndarray,
@@ -193,18 +193,18 @@ def _cheapest_stack(
     return best, early, least
 
 
-@lean
+@kernel(allocates=False)
 def _noise(blur: float, key: int) -> float:
     """A number from 0 to `blur` that depends only on the key."""
     return blur * (scrambled(key * MIX) >> 40 & 0xFFFFFF) / 2**24 if blur > 0 else 0.0
 
 
-@lean
+@kernel(allocates=False)
 def scrambled(key: int) -> int:
     return (key ^ (key >> 29)) * MIX
 
 
-@lean
+@kernel(allocates=False)
 def _cheapest_claim(
     unclaimed: np.ndarray, wanted: np.ndarray, random: np.ndarray, port: int, batch: int, blur: float
 ) -> tuple[int, float]:
@@ -218,7 +218,7 @@ def _cheapest_claim(
     return best, least
 
 
-@lean
+@kernel(allocates=False)
 def _dig(
     floors: np.ndarray, kept: np.ndarray, wanted: np.ndarray, port: int, batch: int, stack: int, count: int
 ) -> None:
@@ -228,7 +228,7 @@ def _dig(
     kept[port, stack] = min(kept[port, stack], floors[batch + 1, stack]) - count
 
 
-@lean
+@kernel(allocates=False)
 def _lift_early(floors: np.ndarray, kept: np.ndarray, batch: int, stack: int) -> int:
     """Give the batch's top slot to the batch that stands on it, which is returned."""
     top, later = floors[batch + 1, stack], batch

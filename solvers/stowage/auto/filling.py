@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from solvers.stowage.auto.digging import GREEDY, blank_trail, first_hold, padded, sail
 from solvers.stowage.ship import Ship, Stowed, empty_plan
 
@@ -38,7 +38,7 @@ def plan_of(ship: Ship, seeds: np.ndarray, *, reverse: bool = False) -> Stowed:
     return Stowed(last - origins[legs], stowed.heights[legs], stowed.kept[::-1].copy())
 
 
-@lean
+@kernel(allocates=False)
 def _fill(
     transport: np.ndarray, shifted: np.ndarray, stowed: Stowed, origins: np.ndarray, quay: np.ndarray
 ) -> None:
@@ -71,7 +71,7 @@ def _fill(
                 heights[port, stack] += 1
 
 
-@lean
+@kernel(allocates=False)
 def _take(counts: np.ndarray) -> int:
     """Take one from the first count that is not zero. Returns its index, or −1."""
     for index in range(len(counts)):

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from solvers.core.method import MethodParams, Tune, method
 from solvers.core.search import Search
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from solvers.stowage.incumbent import keeping_best
 from solvers.stowage.model import Instance
 from solvers.stowage.rulebook import RULES
@@ -47,7 +47,7 @@ def beam(instance: Instance, params: Params, search: Search) -> None:
             openings = sorted(scores, key=scores.__getitem__)[: params.width]
 
 
-@lean
+@kernel(allocates=False)
 def finish_greedily(
     simulation: Simulation, opening: np.ndarray, per_shift: float, per_instability: float
 ) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.core.search import Search
 from solvers.engines.annealing import Cooling, tolerance
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import new_state
 from solvers.stowage_cranes.auto.pricing import Pricing, new_pricing, price
 from solvers.stowage_cranes.auto.sharing import DISCHARGE, LOAD, Sharing, draw_exchange, exchange
@@ -50,7 +50,7 @@ def balance(instance: Instance, sharing: Sharing, cooling: Cooling, search: Sear
         _try_exchanges(sharing, pricing, stower, ledger, max(1, tries), temperature, hope, random)
 
 
-@lean
+@kernel(allocates=False)
 def _try_exchanges(
     sharing: Sharing,
     pricing: Pricing,
@@ -81,7 +81,7 @@ def _try_exchanges(
         _settle(ledger, change <= allowed)
 
 
-@lean
+@kernel(allocates=False)
 def _reprice(sharing: Sharing, pricing: Pricing, ledger: Ledger, port: int, phase: int) -> float:
     """Price a phase anew, and return what that adds to the trial."""
     before = ledger.cost[port, phase] if ledger.trial[port, phase] < 0 else ledger.trial[port, phase]
@@ -89,7 +89,7 @@ def _reprice(sharing: Sharing, pricing: Pricing, ledger: Ledger, port: int, phas
     return ledger.trial[port, phase] - before
 
 
-@inlined
+@kernel(inline=True)
 def _restow(sharing: Sharing, pricing: Pricing, stower: Stower, ledger: Ledger) -> float:
     bays, before, change = sharing.hauls[0, :2], ledger.shifts_before, 0.0
     for side, bay in enumerate(bays):
@@ -106,14 +106,14 @@ def _restow(sharing: Sharing, pricing: Pricing, stower: Stower, ledger: Ledger) 
     return change
 
 
-@inlined
+@kernel(inline=True)
 def _restore_shifts(sharing: Sharing, ledger: Ledger) -> None:
     for side in range(2):
         for port in range(len(ledger.cost)):
             sharing.shifts[sharing.hauls[0, side], port] = ledger.shifts_before[side, port]
 
 
-@inlined
+@kernel(inline=True)
 def _settle(ledger: Ledger, taken: bool) -> None:
     for port in range(len(ledger.cost)):
         for phase in range(2):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from solvers.cranes.arrays import Quay, Schedule, new_schedule
 from solvers.cranes.auto.sweep import quick_sweep
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from solvers.stowage_cranes.auto.sharing import DISCHARGE, LOAD, Sharing
 from solvers.stowage_cranes.model import Instance
 from solvers.stowage_cranes.quayside import quay_of
@@ -26,7 +26,7 @@ def new_pricing(instance: Instance) -> Pricing:
     return Pricing(quay, new_schedule(quay), new_schedule(quay), instance.tiers, instance.stacks, weights)
 
 
-@lean
+@kernel(allocates=False)
 def price(sharing: Sharing, pricing: Pricing, port: int, phase: int) -> float:
     """Of instability this counts only what no stowing avoids: that of a bay with less than one full stack."""
     shifts, unsteady = 0, 0.0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import inlined, lean
+from solvers.engines.kernel import kernel
 from solvers.engines.randomness import below, uniform
 from solvers.stowage_cranes.model import Instance
 
@@ -44,7 +44,7 @@ def even_sharing(instance: Instance) -> Sharing:
     return Sharing(cargo, moves, shifts, np.zeros((2 * instance.ports, 4), np.int64))
 
 
-@lean
+@kernel(allocates=False)
 def draw_exchange(sharing: Sharing, random: np.ndarray) -> tuple[int, int]:
     """Follow two bays' chains from one port until they meet. Returns the hauls and the slots to exchange."""
     bays, ports = sharing.cargo.shape[:2]
@@ -67,7 +67,7 @@ def draw_exchange(sharing: Sharing, random: np.ndarray) -> tuple[int, int]:
     return count, min(most, int((3.0 * most) ** uniform(random)))
 
 
-@inlined
+@kernel(inline=True)
 def _draw_haul(leaving: np.ndarray, port: int, goal: int, random: np.ndarray) -> int:
     """The destination of a slot that leaves `port`, often `goal`; or −1 where no haul begins there."""
     if goal > port and leaving[goal] and uniform(random) < 0.6:
@@ -84,7 +84,7 @@ def _draw_haul(leaving: np.ndarray, port: int, goal: int, random: np.ndarray) ->
     return -1
 
 
-@lean
+@kernel(allocates=False)
 def exchange(sharing: Sharing, count: int, slots: int) -> None:
     """Carry out the exchange on trial. A negative number of slots takes it back."""
     for haul in sharing.hauls[:count]:

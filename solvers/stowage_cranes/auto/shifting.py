@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from solvers.stowage.auto.digging import GREEDY, Hold, Trail, blank_trail, first_hold, sail
 from solvers.stowage.ship import ship_of
 from solvers.stowage_cranes.model import Instance
@@ -26,7 +26,7 @@ def new_stower(instance: Instance) -> Stower:
     return Stower(instance.tiers, np.zeros_like(bay.transport), first_hold(bay), blank_trail(bay), seeds)
 
 
-@lean
+@kernel(allocates=False)
 def shifts_by_port(stower: Stower, cargo: np.ndarray, shifts: np.ndarray) -> None:
     """`cargo` is one bay's part of `Sharing.cargo`."""
     ports, stacks = stower.hold.floors.shape

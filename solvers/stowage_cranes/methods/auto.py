@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from solvers.core.method import MethodParams, Tune, method
+from solvers.core.method import Formerly, MethodParams, Tune, method
 from solvers.core.search import Search
 from solvers.engines.annealing import Cooling
 from solvers.stowage_cranes.auto.balancing import balance
@@ -18,10 +18,10 @@ _COLD = 0.1
 
 
 class Params(MethodParams):
-    heat: Annotated[float, Tune(0.5, 20, log=True)] = Field(
+    temperature: Annotated[float, Tune(0.5, 20, log=True), Formerly("heat")] = Field(
         3.0, ge=_COLD, le=1e6, description="first temperature while blind to shifts, in units of berth time"
     )
-    stowing_heat: Annotated[float, Tune(0.1, 3, log=True)] = Field(
+    stowing_temperature: Annotated[float, Tune(0.1, 3, log=True), Formerly("stowing_heat")] = Field(
         0.6, ge=_COLD, le=1e6, description="first temperature once shifts count, in the price of one shift"
     )
 
@@ -51,12 +51,12 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
         offer_with_cranes(instance, stow_greedily(instance, sharing), stage(0.05))
 
     steps = (
-        lambda: anneal(0.15, params.heat, stowing=False),
+        lambda: anneal(0.15, params.temperature, stowing=False),
         # Only a plan for the whole ship at once can move a shifted container to another bay.
         lambda: stow_then_schedule(instance, stage(0.25 if weights.shifts or weights.instability else 0.02)),
-        lambda: anneal(0.3 if weights.instability else 0.85, params.stowing_heat, stowing=True),
+        lambda: anneal(0.3 if weights.instability else 0.85, params.stowing_temperature, stowing=True),
         lambda: offer_with_cranes(instance, stow_with_care(instance, sharing, stage(0.9)), stage(0.9)),
     )
     for step in steps:
-        if search.remaining() > finishing and not search.settled():
+        if search.remaining() > finishing and not search.finished():
             step()

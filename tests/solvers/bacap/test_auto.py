@@ -6,9 +6,9 @@ from solvers.bacap.auto import prover
 from solvers.bacap.auto.tree import Tree
 from solvers.bacap.columns import columns_of
 from solvers.bacap.terminal import cost_unit, terminal_of
-from solvers.core.reading.instances import read_instance
 from solvers.core.run import solve
 from solvers.core.search import Budget, Search
+from solvers.io.instances import read_instance
 from tests.solvers.bacap.cases import optimum, tiny
 
 

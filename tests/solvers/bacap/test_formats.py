@@ -1,7 +1,7 @@
 import pytest
 
 from solvers.core.errors import InputError
-from solvers.core.reading.instances import read_instance
+from solvers.io.instances import read_instance
 
 TEXT = "50 90 6 2\n12 5 14 20 100 300 7 2 3 9 6\n8 1 9 10 50 70 1 1 1 4\n"
 

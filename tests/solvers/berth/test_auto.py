@@ -4,9 +4,9 @@ from random import Random
 import pytest
 
 from solvers.berth import PROBLEM
-from solvers.core.reading.instances import read_instance
 from solvers.core.run import solve
 from solvers.core.search import Budget
+from solvers.io.instances import read_instance
 from tests.solvers.berth.cases import martin, optimum, tiny
 
 PROOF = Budget(iterations=5000)

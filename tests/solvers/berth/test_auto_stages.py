@@ -33,7 +33,7 @@ def beam(ledger, relaxation, width):
 
 
 def flow(ledger, relaxation):
-    if not ledger.search.settled():
+    if not ledger.search.finished():
         solve_flow(ledger, relaxation.arcs(10**5), ledger.search.part())
     return ledger.search
 
@@ -55,7 +55,7 @@ def test_a_beam_of_any_width_brackets_the_optimum_and_a_wide_one_proves_it(seed,
     instance = tiny(seed, ships=6)
     search = beam(*begun(instance), width)
     assert search.lower_bound - 1e-6 <= optimum(instance) <= search.upper_bound + 1e-6
-    assert search.settled() or width < 1000
+    assert search.finished() or width < 1000
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -65,8 +65,8 @@ def test_a_beam_of_any_width_brackets_the_optimum_and_a_wide_one_proves_it(seed,
 def test_the_beam_and_the_flow_model_prove_the_same_optimum(settings, seed):
     instance = PROBLEM.generate(settings, seed)
     one, other = beam(*begun(instance), 50_000), flow(*begun(instance))
-    assert one.settled()
-    assert other.settled()
+    assert one.finished()
+    assert other.finished()
     assert one.upper_bound == other.upper_bound == PROBLEM.check(instance, other.plan).objective
 
 
@@ -77,7 +77,7 @@ def test_a_beam_that_may_run_late_reports_neither_a_late_plan_nor_a_proof():
     lineup = Beam(ledger, outlook_of(Relaxation(ledger, np.zeros(3)), 10.0), 5, 1000.0, fine=10.0).run()
     assert sorted(ledger.port.tick * lineup.start) == [0, 0, 5]
     assert ledger.search.plan is None
-    assert not ledger.search.settled()
+    assert not ledger.search.finished()
 
 
 def test_the_flow_model_finds_that_there_is_no_plan():
@@ -86,7 +86,7 @@ def test_the_flow_model_finds_that_there_is_no_plan():
     ledger = Ledger(instance, scaled(port_of(instance)), Search(Budget()))
     relaxation = Relaxation(ledger, np.zeros(3))
     relaxation.tighten(batches=0, until=1.0)
-    assert not ledger.search.settled()
+    assert not ledger.search.finished()
     assert flow(ledger, relaxation).record.infeasible
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from solvers.core.errors import InputError
-from solvers.core.reading.instances import read_instance
+from solvers.io.instances import read_instance
 
 CORDEAU = "3 2\n 7 0 4\n 8 9 5\n 1 50 49\n 2 60\n 0 3 6\n 30 31 32\n 0 225 0 2\n"
 LALLA_RUIZ = "3\n2\n0 3 6\n1 2\n7 8\n99999 9\n4 5\n50 60\n30 31 32"

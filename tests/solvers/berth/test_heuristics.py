@@ -8,9 +8,9 @@ from solvers.berth import PROBLEM
 from solvers.berth.heuristics.decoders import Decoder
 from solvers.berth.heuristics.pricing import Penalised, Pricing
 from solvers.core.errors import InputError
-from solvers.core.reading.instances import read_instance
 from solvers.core.run import solve
 from solvers.core.search import Budget, Search
+from solvers.io.instances import read_instance
 from tests.solvers.berth.cases import martin, optimum, tiny
 
 ITERATIONS = {"brkga-cs": 5, "tabu": 20, "annealing": 20, "annealing-cs": 20, "atp-lp": 600}

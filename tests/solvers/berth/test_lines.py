@@ -8,11 +8,11 @@ from solvers.berth.heuristics.decoders import Decoder
 from solvers.berth.heuristics.descent import Descent
 from solvers.berth.heuristics.pricing import Penalised, Pricing
 from solvers.core.search import Budget, Search
-from solvers.engines.kernel import lean
+from solvers.engines.kernel import kernel
 from tests.solvers.berth.cases import tiny
 
 
-@lean
+@kernel(allocates=False)
 def priced_then_made(lines, kind, ship, berth, place):
     change = moves.move_change(lines, kind, ship, berth, place)
     if change < np.inf:

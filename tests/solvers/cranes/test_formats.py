@@ -1,7 +1,7 @@
 import pytest
 
 from solvers.core.errors import InputError
-from solvers.core.reading.instances import read_instance
+from solvers.io.instances import read_instance
 from tests.solvers.cranes.cases import ship
 
 LISTS = "[9, 9, 9, 0, 9, 2, 1]\n[12, 5, 20, 7]\n[1, 1, 5, 5]\n[0, 3]\n[1, 4]\n"

@@ -2,13 +2,13 @@ import csv
 
 import pytest
 
-from solvers.core.reading.instances import read_instance
 from solvers.core.run import solve
 from solvers.core.search import Budget, Search
 from solvers.cranes import PROBLEM
 from solvers.cranes.arrays import new_schedule, offer, pack
 from solvers.cranes.auto.rounds import annealing_slices
 from solvers.cranes.auto.sweep import quick_sweep
+from solvers.io.instances import read_instance
 from tests.solvers.cranes.cases import optimum, ship, tiny
 
 BUDGET = Budget(time_limit=120)

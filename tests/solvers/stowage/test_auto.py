@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.core.reading.instances import read_instance
 from solvers.core.run import solve
 from solvers.core.search import Budget, Search
+from solvers.io.instances import read_instance
 from solvers.stowage import PROBLEM
 from solvers.stowage.auto.balance import steadier
 from solvers.stowage.auto.digging import blank_trail, first_hold, padded, sail

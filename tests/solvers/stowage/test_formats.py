@@ -1,7 +1,7 @@
 import pytest
 
 from solvers.core.errors import InputError
-from solvers.core.reading.instances import read_instance
+from solvers.io.instances import read_instance
 from tests.solvers.stowage.cases import voyage
 
 TEXT = "N: 3\r\nR: 2\r\nC: 4\r\nseed: 7\r\n0\t3\t5\t\r\n0\t0\t3\t\r\n0\t0\t0\t\r\n"

@@ -1,8 +1,8 @@
 import pytest
 
-from solvers.core.reading.instances import read_instance
 from solvers.core.run import solve
 from solvers.core.search import Budget
+from solvers.io.instances import read_instance
 from tests.solvers.stowage.cases import generated, optimum, tiny, voyage
 
 

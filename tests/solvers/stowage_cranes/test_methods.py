@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from solvers.core.reading.instances import build_instance
 from solvers.core.run import solve
 from solvers.core.search import Budget, Search
 from solvers.engines.annealing import Cooling
+from solvers.io.instances import build_instance
 from solvers.stowage_cranes import PROBLEM
 from solvers.stowage_cranes.auto.balancing import balance
 from solvers.stowage_cranes.auto.sharing import even_sharing

@@ -1,9 +1,9 @@
 import pytest
 
 from solvers.core.errors import InputError
-from solvers.core.reading.plans import read_plan
 from solvers.core.registry import get_problem
-from solvers.core.writing import write_plan
+from solvers.io.plans import read_plan
+from solvers.io.writing import write_plan
 
 BERTH, BACAP = get_problem("berth"), get_problem("bacap")
 DATED = "ship,eta,handling\nJoão,2027-03-04 08:00,2\nBoreal,2027-03-04 09:00,3\n"

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import datetime, time
 from typing import Any, NamedTuple
 
-from solvers.core.reading.sheets.grid import Row
-from solvers.core.reading.sheets.headers import Heading, Kind, fold
+from solvers.io.sheets.grid import Row
+from solvers.io.sheets.headers import Heading, Kind, fold
 
 _TIME_OF_DAY = re.compile("hora|time")
 _DATE = re.compile("dat[ae]")

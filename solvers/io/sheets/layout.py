@@ -7,9 +7,9 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
-from solvers.core.reading.sheets.cells import Cells
-from solvers.core.reading.sheets.headers import Column, Kind
 from solvers.core.registry import problems
+from solvers.io.sheets.cells import Cells
+from solvers.io.sheets.headers import Column, Kind
 
 Data = dict[str, Any]
 

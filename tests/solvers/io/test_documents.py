@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solvers.core.errors import InputError
-from solvers.core.reading.documents import parse_json, parse_yaml
-from solvers.core.reading.fields import set_fields
-from solvers.core.reading.instances import build_instance
+from solvers.io.documents import parse_json, parse_yaml
+from solvers.io.fields import set_fields
+from solvers.io.instances import build_instance
 
 DATA = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False) | st.text('ab[]{}"\\: \t#'),

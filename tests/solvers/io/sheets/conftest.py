@@ -3,8 +3,8 @@ import warnings
 import pytest
 
 from solvers.core.errors import InputError
-from solvers.core.reading.instances import read_instance
-from solvers.core.reading.notices import Notice
+from solvers.io.instances import read_instance
+from solvers.io.notices import Notice
 
 
 class Desk:

@@ -7,16 +7,16 @@ from typing import Any
 
 from solvers.core.errors import InputError, unknown
 from solvers.core.problem import InstanceForm
-from solvers.core.reading.fields import set_fields
-from solvers.core.reading.notices import notify
-from solvers.core.reading.sheets.cells import Cells
-from solvers.core.reading.sheets.grid import Grid, Row
-from solvers.core.reading.sheets.headers import Column, Heading, Kind, fold
-from solvers.core.reading.sheets.layout import Data, Layout, layouts
-from solvers.core.reading.sheets.settings import Settings
-from solvers.core.reading.sheets.table import Table, find_table
-from solvers.core.reading.sheets.timeline import Timeline
 from solvers.core.registry import get_problem
+from solvers.io.fields import set_fields
+from solvers.io.notices import notify
+from solvers.io.sheets.cells import Cells
+from solvers.io.sheets.grid import Grid, Row
+from solvers.io.sheets.headers import Column, Heading, Kind, fold
+from solvers.io.sheets.layout import Data, Layout, layouts
+from solvers.io.sheets.settings import Settings
+from solvers.io.sheets.table import Table, find_table
+from solvers.io.sheets.timeline import Timeline
 
 _ORIGIN = Column("clock.origin", Kind.MOMENT)
 _TOTALS = ("total", "totals", "totais", "totalgeral", "grandtotal", "sum", "soma")

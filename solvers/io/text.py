@@ -5,7 +5,7 @@ from pathlib import Path
 
 from solvers.core import limits
 from solvers.core.errors import InputError, located
-from solvers.core.reading.notices import notify
+from solvers.io.notices import notify
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (

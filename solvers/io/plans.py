@@ -8,14 +8,14 @@ from pydantic import BaseModel
 
 from solvers.core.errors import InputError, located
 from solvers.core.problem import InstanceForm
-from solvers.core.reading.documents import looks_like_json, parse_json
-from solvers.core.reading.sheets.delimited import delimited_grids
-from solvers.core.reading.sheets.grid import is_workbook
-from solvers.core.reading.sheets.layout import layouts
-from solvers.core.reading.sheets.plan import read_plan_sheet
-from solvers.core.reading.sheets.settings import split_settings
-from solvers.core.reading.text import decode, read_bytes
 from solvers.core.registry import get_problem
+from solvers.io.documents import looks_like_json, parse_json
+from solvers.io.sheets.delimited import delimited_grids
+from solvers.io.sheets.grid import is_workbook
+from solvers.io.sheets.layout import layouts
+from solvers.io.sheets.plan import read_plan_sheet
+from solvers.io.sheets.settings import split_settings
+from solvers.io.text import decode, read_bytes
 
 
 def read_plan(
@@ -29,7 +29,7 @@ def read_plan(
     with located(path):
         content = read_bytes(path)
         if is_workbook(content):
-            from solvers.core.reading.sheets.workbook import workbook_grids
+            from solvers.io.sheets.workbook import workbook_grids
 
             grids = workbook_grids(content, None)
         elif looks_like_json(text := decode(content, path)):

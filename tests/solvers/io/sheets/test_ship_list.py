@@ -2,7 +2,7 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
-from tests.solvers.core.reading.sheets.saving import delimited, workbook
+from tests.solvers.io.sheets.saving import delimited, workbook
 
 HEADER = ["ship", "arrival", "handling", "deadline", "weight"]
 FIRST, DUE, SECOND = datetime(2027, 3, 14, 8, 30), datetime(2027, 3, 15, 20), datetime(2027, 3, 15, 1)

@@ -7,7 +7,7 @@ from typing import Any
 
 from solvers.core import limits
 from solvers.core.errors import InputError, located
-from solvers.core.reading.text import line_at, read_text, require_few
+from solvers.io.text import line_at, read_text, require_few
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
 _UP_TO_BRACKET = re.compile(rf'(?:[^"\[\]{{}}]++|{_STRING})*+(.?)', re.DOTALL)
@@ -32,7 +32,7 @@ def read_yaml(path: Path) -> Any:
 
 def parse_yaml(text: str) -> Any:
     """YAML in which only `true`, `false`, `null` and decimal numbers are anything but text."""
-    from solvers.core.reading.plain_yaml import load
+    from solvers.io.plain_yaml import load
 
     return load(text)
 

@@ -9,14 +9,14 @@ from pydantic import BaseModel
 from solvers.core.clock import Clock
 from solvers.core.errors import InputError
 from solvers.core.problem import InstanceForm
-from solvers.core.reading.sheets.cells import Cells
-from solvers.core.reading.sheets.grid import Grid
-from solvers.core.reading.sheets.headers import HOUR, Column, Kind, fold
-from solvers.core.reading.sheets.layout import Data, layouts
-from solvers.core.reading.sheets.settings import Settings
-from solvers.core.reading.sheets.table import Table, find_table
-from solvers.core.reading.sheets.timeline import UNDATED, Timed, seconds_after
 from solvers.core.registry import get_problem
+from solvers.io.sheets.cells import Cells
+from solvers.io.sheets.grid import Grid
+from solvers.io.sheets.headers import HOUR, Column, Kind, fold
+from solvers.io.sheets.layout import Data, layouts
+from solvers.io.sheets.settings import Settings
+from solvers.io.sheets.table import Table, find_table
+from solvers.io.sheets.timeline import UNDATED, Timed, seconds_after
 
 
 def read_plan_sheet(

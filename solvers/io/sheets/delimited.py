@@ -7,9 +7,9 @@ from contextlib import suppress
 from itertools import chain
 
 from solvers.core.errors import InputError
-from solvers.core.reading.sheets.grid import Grid, Row, trimmed
-from solvers.core.reading.text import require_few
-from solvers.core.writing import from_csv_cell
+from solvers.io.sheets.grid import Grid, Row, trimmed
+from solvers.io.text import require_few
+from solvers.io.writing import from_csv_cell
 
 _DECIMAL_BY_DELIMITER = {",": ".", ";": ",", "\t": None, "|": None}
 _LINE = re.compile(r"[^\n]*+\n|[^\n]++")

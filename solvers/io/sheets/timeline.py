@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from solvers.core import limits
 from solvers.core.clock import Clock
 from solvers.core.errors import InputError, located
-from solvers.core.reading.sheets.headers import HOUR, Column, Kind
 from solvers.core.schema import validate
+from solvers.io.sheets.headers import HOUR, Column, Kind
 
 UNDATED = datetime(2000, 1, 1)
 """The origin of a clock that is needed only because some times are not whole hours."""

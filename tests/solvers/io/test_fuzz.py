@@ -11,14 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solvers.core.errors import InputError
-from solvers.core.reading.documents import parse_yaml
-from solvers.core.reading.instances import build_instance, read_instance
-from solvers.core.reading.plans import read_plan
 from solvers.core.registry import get_problem
-from tests.solvers.core.reading.samples import SAMPLES
-from tests.solvers.core.reading.sheets.saving import workbook
+from solvers.io.documents import parse_yaml
+from solvers.io.instances import build_instance, read_instance
+from solvers.io.plans import read_plan
+from tests.solvers.io.samples import SAMPLES
+from tests.solvers.io.sheets.saving import workbook
 
-pytestmark = pytest.mark.filterwarnings("ignore::solvers.core.reading.notices.Notice")
+pytestmark = pytest.mark.filterwarnings("ignore::solvers.io.notices.Notice")
 
 LISTS = {
     "berth list": (

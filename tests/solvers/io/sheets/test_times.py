@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.core.reading.sheets.dates import parse_date
-from solvers.core.reading.sheets.numbers import parse_length, parse_number
-from tests.solvers.core.reading.sheets.saving import workbook
+from solvers.io.sheets.dates import parse_date
+from solvers.io.sheets.numbers import parse_length, parse_number
+from tests.solvers.io.sheets.saving import workbook
 
 
 def listing(*rows, header="ship\teta\thandling"):

@@ -11,12 +11,12 @@ from typing import Any
 from solvers.core import limits
 from solvers.core.errors import InputError, located, unknown
 from solvers.core.problem import InstanceForm
-from solvers.core.reading.documents import looks_like_json, parse_json, parse_yaml
-from solvers.core.reading.fields import set_fields
-from solvers.core.reading.sheets.grid import Grid, is_workbook
-from solvers.core.reading.sheets.settings import split_settings
-from solvers.core.reading.text import decode, read_bytes, require_few
 from solvers.core.registry import get_problem, problems
+from solvers.io.documents import looks_like_json, parse_json, parse_yaml
+from solvers.io.fields import set_fields
+from solvers.io.sheets.grid import Grid, is_workbook
+from solvers.io.sheets.settings import split_settings
+from solvers.io.text import decode, read_bytes, require_few
 
 _OPENING = 2**21
 _YAML = re.compile(r"^problem[ \t]*:", re.MULTILINE)
@@ -29,7 +29,7 @@ def read_instance(path: str | Path, fields: Mapping[str, Any] | None = None) -> 
         content = read_bytes(Path(path))
         grids: list[Grid]
         if is_workbook(content):
-            from solvers.core.reading.sheets.workbook import workbook_grids
+            from solvers.io.sheets.workbook import workbook_grids
 
             grids = workbook_grids(content, settings.sheet)
         else:
@@ -37,10 +37,10 @@ def read_instance(path: str | Path, fields: Mapping[str, Any] | None = None) -> 
             del content
             if (data := _parse(text)) is not None:
                 return build_instance(data, fields)
-            from solvers.core.reading.sheets.delimited import delimited_grids
+            from solvers.io.sheets.delimited import delimited_grids
 
             grids = delimited_grids(text)
-        from solvers.core.reading.sheets.ship_list import read_ship_list
+        from solvers.io.sheets.ship_list import read_ship_list
 
         return read_ship_list(grids, fields, settings, path)
 

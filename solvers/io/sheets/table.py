@@ -7,9 +7,9 @@ from itertools import chain, islice
 
 from solvers.core import limits
 from solvers.core.errors import InputError
-from solvers.core.reading.sheets.grid import Grid, Row
-from solvers.core.reading.sheets.headers import Column, Heading, fold, recognise
-from solvers.core.reading.sheets.pairs import Pair, find_pairs
+from solvers.io.sheets.grid import Grid, Row
+from solvers.io.sheets.headers import Column, Heading, fold, recognise
+from solvers.io.sheets.pairs import Pair, find_pairs
 
 _MOST_TITLE_ROWS = 50
 

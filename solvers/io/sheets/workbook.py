@@ -15,8 +15,8 @@ from openpyxl.utils.escape import unescape
 
 from solvers.core import limits
 from solvers.core.errors import InputError, unknown
-from solvers.core.reading.sheets.grid import Grid, Row, trimmed
-from solvers.core.reading.text import require_few
+from solvers.io.sheets.grid import Grid, Row, trimmed
+from solvers.io.text import require_few
 
 _LAST_ROW = 2**20
 # openpyxl streams cells and strings, but holds a row, and every other part, whole.

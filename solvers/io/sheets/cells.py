@@ -7,13 +7,13 @@ from functools import cache, cached_property
 from typing import Any
 
 from solvers.core.errors import InputError
-from solvers.core.reading.sheets.dates import SERIALS, from_serial, parse_date
-from solvers.core.reading.sheets.grid import Row
-from solvers.core.reading.sheets.headers import HOUR, Column, Heading, Kind
-from solvers.core.reading.sheets.numbers import decimal_marks, parse_length, parse_number
-from solvers.core.reading.sheets.settings import Settings
-from solvers.core.reading.sheets.table import Table
-from solvers.core.reading.sheets.timeline import GIVEN, Timed
+from solvers.io.sheets.dates import SERIALS, from_serial, parse_date
+from solvers.io.sheets.grid import Row
+from solvers.io.sheets.headers import HOUR, Column, Heading, Kind
+from solvers.io.sheets.numbers import decimal_marks, parse_length, parse_number
+from solvers.io.sheets.settings import Settings
+from solvers.io.sheets.table import Table
+from solvers.io.sheets.timeline import GIVEN, Timed
 
 _BLANKS = {"-", "--", "–", "—", "x", "n/a", "na", "n/d", "none", "null"}
 _WANTED = {

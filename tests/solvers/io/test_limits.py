@@ -9,7 +9,7 @@ import zipfile
 import pytest
 
 from tests.quaylab.terminal import started
-from tests.solvers.core.reading.sheets.saving import workbook
+from tests.solvers.io.sheets.saving import workbook
 
 MEMORY, CPU_SECONDS = 600 * 2**20, 10
 SHIP = {"id": "A", "arrival": 0, "handling": 1}

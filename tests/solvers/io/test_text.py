@@ -4,11 +4,11 @@ import json
 import pytest
 
 from solvers.core.errors import InputError
-from solvers.core.reading.documents import read_yaml
-from solvers.core.reading.instances import read_instance
-from solvers.core.reading.notices import Notice
-from solvers.core.reading.text import decode
-from tests.solvers.core.reading.samples import SAMPLES
+from solvers.io.documents import read_yaml
+from solvers.io.instances import read_instance
+from solvers.io.notices import Notice
+from solvers.io.text import decode
+from tests.solvers.io.samples import SAMPLES
 
 SAVINGS = {
     "marked": lambda text: text.encode("utf-8-sig"),

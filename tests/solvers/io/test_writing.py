@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solvers.core.registry import get_problem
-from solvers.core.writing import atomic, csv_cell, from_csv_cell, json_text, write_plan
+from solvers.io.writing import atomic, csv_cell, from_csv_cell, json_text, write_plan
 
 BERTH = get_problem("berth")
 

@@ -12,7 +12,7 @@ import yaml
 
 from solvers.core import limits
 from solvers.core.errors import InputError
-from solvers.core.reading.text import line_at
+from solvers.io.text import line_at
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {"": None, "~": None} | {

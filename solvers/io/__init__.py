@@ -1,0 +1,1 @@
+"""Text, JSON, YAML, spreadsheets and pictures, in and out."""
