@@ -3,7 +3,11 @@ VENV ?= .venv
 PEERS ?= .venv-peers
 BIN := $(VENV)/bin
 
-.PHONY: install demo test lint docs bench clean
+# The tests that start no Ray, compile no search and open no browser.
+FAST := tests/quaylab/test_api.py tests/quaylab/test_docstrings.py tests/solvers/io/sheets \
+        $(wildcard tests/pipelines/analysis tests/solvers/*/test_check.py tests/solvers/*/test_formats.py)
+
+.PHONY: install demo test test-fast format lint docs bench clean
 
 install: $(VENV)/.installed
 
@@ -21,6 +25,13 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+test-fast: $(VENV)/.installed-dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(FAST)
+
+format: $(VENV)/.installed-dev
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -66,7 +66,11 @@ def locate(entry: Entry) -> Path | None:
 
 
 def datasets() -> list[Dataset]:
-    """Every public set, with its size, source and credit, and how much of it is here."""
+    """List the public sets of instances.
+
+    Returns:
+        Each set, with its problem, size, source and credit, and how many of its files are on this machine.
+    """
     credits = {row["set"]: row["credit"] for row in _rows("credits.csv")}
     return [
         Dataset(

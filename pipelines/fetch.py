@@ -28,9 +28,19 @@ class _Unusable(Exception):
 def fetch(
     name: str, mirror: str | None = None, progress: Callable[[int, int], Any] = lambda done, total: None
 ) -> list[Path]:
-    """Download the files of a set that are missing or damaged, and return the paths of all its files.
+    """Download the files of a public set that are missing or damaged.
 
-    `mirror` stands in for GitHub: each file is asked for as MIRROR/REPOSITORY/COMMIT/PATH.
+    Args:
+        name: The set's name, as `datasets` lists it.
+        mirror: An address that stands in for GitHub. Each file is asked for as MIRROR/REPOSITORY/COMMIT/PATH.
+        progress: A function that is given the count of files done, and their total.
+
+    Returns:
+        The paths of all the set's files.
+
+    Raises:
+        InputError: There is no such set, or the mirror is no web address.
+        PipelineError: A file cannot be had, or is not the catalogue's.
     """
     entries = catalog.entries(name)
     base = (mirror or GITHUB).rstrip("/")

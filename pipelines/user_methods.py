@@ -28,11 +28,29 @@ def method(
     name: str | None = None,
     deterministic: bool = False,
 ) -> Any:
-    """Register a function `(instance, params, search)` as a method: `@quaylab.method("berth")`.
+    """Register a function `(instance, params, search)` as a method.
 
-    It returns a plan in the problem's JSON form, or hands each better one to `search.offer`. `params` is a
-    pydantic model, by default the annotation of the second argument. A `deterministic` method runs once
-    in a campaign, whatever the seeds. Without a `problem`, the method is given every instance.
+    The function returns a plan in the problem's JSON form, or hands each better one to `search.offer`.
+
+    Args:
+        problem: The problem that it solves. Without one, the method is given every instance.
+        params: A pydantic model of its parameters, by default the annotation of its second argument.
+        name: Its name, by default the function's.
+        deterministic: It ignores the seed, so a campaign runs it once.
+
+    Returns:
+        A decorator, which makes the function a method.
+
+    Raises:
+        InputError: There is no such problem, or the function does not take three arguments.
+
+    Examples:
+        >>> @quaylab.method("berth")
+        ... def on_arrival(instance, params, search):
+        ...     return {"visits": [{"ship": s.id, "berth": "A", "start": s.arrival} for s in instance.ships]}
+        >>> ships = [{"id": "Aurora", "arrival": 3, "handling": 5}]
+        >>> quaylab.solve({"problem": "berth", "berths": [{"id": "A"}], "ships": ships}, on_arrival).objective
+        5.0
     """
     if callable(problem):
         return method()(problem)

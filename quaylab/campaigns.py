@@ -34,9 +34,31 @@ def run(
     report: bool = True,
     progress: Listener = unheard,
 ) -> Outcome | Preview:
-    """Make the runs of a campaign file or preset that `out`, by default `results/NAME`, does not yet hold.
+    """Make the runs of a campaign that its results folder does not yet hold.
 
-    With `dry_run`, nothing is run or written, and a `Preview` comes back.
+    Args:
+        campaign: A campaign file, or a preset's name.
+        out: The results folder, by default `results/NAME`.
+        workers: How many cores to use, by default all.
+        address: A Ray cluster to run on, in place of this machine.
+        tracking_uri: An MLflow store or server, in place of the folder's own `mlflow.db`.
+        dry_run: Only count the runs and their time. Nothing is run or written.
+        retry_failed: Also make the failed runs again.
+        report: Write the report at the end.
+        progress: A function that is told how far the campaign is.
+
+    Returns:
+        An `Outcome`, with the `folder`, its `runs` as a table and the `report`. With `dry_run`, a `Preview`.
+        A failed run is a row of the table, and raises nothing.
+
+    Raises:
+        InputError: The file is wrong, or the folder cannot be used.
+        PipelineError: The work cannot go on, as with a full disk or a lost cluster. Finished runs are kept.
+
+    Examples:
+        >>> preview = quaylab.run("demo", dry_run=True)
+        >>> preview.missing == preview.runs > 0
+        True
     """
     options = Options(workers, address, tracking_uri)
     loaded = load_campaign(os.fspath(campaign), local=address is None)
@@ -57,7 +79,23 @@ def tune(
     tracking_uri: str | None = None,
     progress: Listener = unheard,
 ) -> "StudyOutcome":
-    """Run a study file or preset, or go on with the one in `out`."""
+    """Run a study, or go on with the one in its folder.
+
+    Args:
+        study: A study file, or a preset's name.
+        out: The results folder, by default `results/NAME`.
+        workers: How many cores to use, by default all.
+        address: A Ray cluster to run on, in place of this machine.
+        tracking_uri: An MLflow store or server, in place of the folder's own `mlflow.db`.
+        progress: A function that is told how far the study is.
+
+    Returns:
+        An outcome as from `run`, with the winner in `best` and its test against the defaults in `verdict`.
+
+    Raises:
+        InputError: The file is wrong, or the folder cannot be used.
+        PipelineError: The work cannot go on, as with a full disk or a lost cluster. Finished runs are kept.
+    """
     from tuning.drive import run_study
     from tuning.study import load_study
 
@@ -69,14 +107,36 @@ def tune(
 
 
 def load_results(*folders: Place) -> "DataFrame":
-    """The columns of `results.parquet`, also while a campaign runs. A run that folders share counts once."""
+    """Read the runs of results folders, also while a campaign runs.
+
+    Args:
+        *folders: One or more results folders. A run that they share counts once.
+
+    Returns:
+        A table with a row for each run, and the columns of `results.parquet`.
+
+    Raises:
+        InputError: One of them is no results folder, or is of a newer format.
+    """
     from pipelines.store.results import load
 
     return load(_paths(folders)).runs.drop_duplicates("run_id").reset_index(drop=True)
 
 
 def report(*folders: Place, out: Place | None = None) -> Path:
-    """Write the folders' report, by default into the first one's `report/`. Returns its page."""
+    """Write the report of results folders, or of one study.
+
+    Args:
+        *folders: One or more results folders.
+        out: The report's folder, by default `report/` in the first.
+
+    Returns:
+        The report's page.
+
+    Raises:
+        InputError: One of them is no results folder, or `out` is a file.
+        PipelineError: The report cannot be written.
+    """
     from pipelines.report.build import write_report
     from pipelines.store.results import load
 
@@ -97,12 +157,36 @@ def report(*folders: Place, out: Place | None = None) -> Path:
 
 
 def show(folder: Place, run_id: str) -> StoredRun:
-    """One run of a folder: its `row`, its `instance`, and its `result` with the plan."""
+    """Look up one stored run.
+
+    Args:
+        folder: A results folder.
+        run_id: The run's id, or any unique start of it.
+
+    Returns:
+        The run's `row`, its `instance`, and its `result` with the plan.
+
+    Raises:
+        InputError: No run has that id, or several do.
+    """
     return find_run(Folder(*_paths([folder])), run_id)
 
 
 def sync(folder: Place, tracking_uri: str | None = None, *, progress: Listener = unheard) -> str:
-    """Complete a folder's MLflow mirror, by default its own `mlflow.db`. Returns where the mirror is."""
+    """Complete a folder's MLflow mirror.
+
+    Args:
+        folder: A results folder.
+        tracking_uri: An MLflow store or server, in place of the folder's own `mlflow.db`.
+        progress: A function that is told how far the copy is.
+
+    Returns:
+        Where the mirror is.
+
+    Raises:
+        InputError: It is no results folder, or the address is wrong.
+        PipelineError: The store cannot be reached or written.
+    """
     return mirror.sync(Folder(*_paths([folder])), tracking_uri, progress)
 
 

@@ -14,7 +14,22 @@ _RANGE_ALIASES = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
 
 
 def methods(problem: str | None = None) -> list[dict[str, Any]]:
-    """The methods of one problem, or of all, as JSON data. Those that a user has registered come last."""
+    """List methods with their parameters.
+
+    Args:
+        problem: One problem's name. By default, all problems.
+
+    Returns:
+        JSON data: for each method its `problem`, `name`, `summary`, `deterministic` and `parameters`. Those
+        that a user has registered come last.
+
+    Raises:
+        InputError: There is no such problem.
+
+    Examples:
+        >>> "tabu" in [method["name"] for method in quaylab.methods("berth")]
+        True
+    """
     chosen = problems().values() if problem is None else [get_problem(problem)]
     return [_describe(each, name) for each in chosen for name in _names(each)]
 

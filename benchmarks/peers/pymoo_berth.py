@@ -16,7 +16,7 @@ from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
-FINE = 10
+PENALTY = 10
 
 
 class Berths(Problem):
@@ -39,10 +39,10 @@ class Berths(Problem):
             start = max(free[berth], ship["arrival"])
             free[berth] = end = start + handling[berth]
             cost += ship["weight"] * ((end if self.service else start) - ship["arrival"])
-            cost += FINE * max(0, end - ship.get("deadline", math.inf))
+            cost += PENALTY * max(0, end - ship.get("deadline", math.inf))
             visits.append((index, berth, start))
         overtime = (max(0, end - b.get("closes", math.inf)) for end, b in zip(free, self.berths, strict=True))
-        return cost + FINE * sum(overtime), visits
+        return cost + PENALTY * sum(overtime), visits
 
     def _evaluate(self, x: np.ndarray, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         out["F"] = np.array([self.decode(keys)[0] for keys in x.tolist()])

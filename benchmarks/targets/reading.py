@@ -15,7 +15,9 @@ import openpyxl
 import quaylab
 from benchmarks.harness import Finding
 
-FEW, MANY, BERTHS = 5_000, 20_000, 3
+FEW = 5_000  # Ships: enough that start-up does not count.
+MANY = 20_000  # Four times as many, to tell linear growth from quadratic.
+BERTHS = 3  # Few, so that the time goes to the rows.
 SECONDS_EACH = 2.0
 MOST_GROWTH = 1.5 * MANY / FEW
 """Linear growth is 4 times, and quadratic 16."""

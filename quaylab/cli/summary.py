@@ -19,7 +19,8 @@ from solvers.core.units import format_duration
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_MOST_ROWS, _MOST_LINES = 30, 10
+_MOST_ROWS = 30  # The table fits on one screen, and the report has the rest.
+_MOST_LINES = 10  # A longer list of notices would push the table off the screen.
 _MEANS = {"mean_gap": "mean gap %", "mean_absolute_gap": "mean gap to 0", "mean_seconds": "mean seconds"}
 
 

@@ -6,7 +6,13 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Something that the user gave is wrong. The text names the file, the place and the cause."""
+    """Something that the user gave is wrong. The text names the file, the place and the cause.
+
+    Attributes:
+        cause: What is wrong.
+        place: The line, cell or field, where there is one.
+        file: The file, where there is one.
+    """
 
     def __init__(self, cause: str, place: str | None = None, file: object = None) -> None:
         super().__init__(cause)

@@ -15,7 +15,14 @@ if TYPE_CHECKING:
 
 
 class MethodParams(Form):
-    """The base of a method's parameters. Each field states its type, default, range and help once."""
+    """The base of a method's parameters. Each field states its type, default, range and help once.
+
+    Examples:
+        >>> class Params(quaylab.MethodParams):
+        ...     depth: int = 5
+        >>> Params(depth=8).depth
+        8
+    """
 
     @field_validator("*", mode="before")
     @classmethod
@@ -30,6 +37,12 @@ class Tune:
     """Where a study looks for a parameter: `Annotated[float, Tune(0.05, 0.4)]`, or `Tune(choices=…)`.
 
     A bare `Tune()` on a bool or a Literal tries all its values. A field with no `Tune` keeps its default.
+
+    Attributes:
+        low: The least value to try.
+        high: The greatest value to try.
+        log: Sample on a logarithmic scale.
+        choices: The values to try, in place of a range.
     """
 
     low: float | None = None

@@ -26,6 +26,23 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Result:
+    """The outcome of one run.
+
+    Attributes:
+        problem: The problem's name.
+        method: The method's name.
+        status: How the run ended. It compares equal to its text, such as `"optimal"`.
+        objective: The checker's objective of the best plan.
+        bound: The best bound that the method proved.
+        seconds: The clock time, without imports and compilation.
+        time_to_best: When the best plan was found.
+        message: The method's notes, and the cause of a failure.
+        details: What the method reported, and the parts of the objective.
+        solution: The best plan, in the problem's JSON form.
+        cpu_seconds: The CPU time of all the run's threads.
+        trace: The seconds, objective and bound at each improvement.
+    """
+
     problem: str
     method: str
     status: Status

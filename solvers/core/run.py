@@ -3,7 +3,6 @@
 import math
 import sys
 from collections.abc import Callable, Mapping
-from importlib import import_module
 from typing import Any
 
 from pydantic import BaseModel
@@ -15,7 +14,7 @@ from solvers.core.record import Event, Plan, Record
 from solvers.core.registry import get_problem
 from solvers.core.result import Ending, Result, Status, examine, judge
 from solvers.core.search import Budget, Search
-from solvers.core.stopwatch import Stopwatch, off_the_clock
+from solvers.core.stopwatch import Stopwatch, keep_compilation_off_the_clock, off_the_clock
 
 
 class _BrokenPlan(BaseException):
@@ -56,7 +55,7 @@ def attempt(
         return verdict.objective
 
     if "numba" in sys.modules:
-        import_module("solvers.engines.kernel")  # It keeps a user's compilation off the clock too.
+        keep_compilation_off_the_clock()  # For a user's method that calls numba itself.
     status = cause = None
     with Stopwatch(on_clock) as watch:
         search = Search(budget, seed, watch, listener, cost)

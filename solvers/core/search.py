@@ -30,6 +30,14 @@ def meets(bound: float, objective: float) -> bool:
 
 
 class Search:
+    """The third argument of a method. It holds the budget, and takes each better plan and bound.
+
+    Attributes:
+        budget: The run's limits.
+        seed: The run's seed.
+        iterations: How many iterations `step` has begun.
+    """
+
     def __init__(
         self,
         budget: Budget,
@@ -51,11 +59,13 @@ class Search:
 
     @cached_property
     def rng(self) -> "Generator":
+        """A numpy generator made from the seed."""
         with off_the_clock():
             from numpy.random import default_rng
         return default_rng(self.seed)
 
     def elapsed(self) -> float:
+        """Seconds spent, without imports and compilation."""
         return self._watch.seconds() - self._began
 
     def remaining(self) -> float:
@@ -99,10 +109,12 @@ class Search:
 
     @property
     def lower_bound(self) -> float:
+        """The best bound so far, or minus infinity."""
         return -math.inf if self.record.bound is None else self.record.bound
 
     @property
     def plan(self) -> Plan | None:
+        """The best plan so far."""
         return self.record.plan
 
     def improves(self, objective: float) -> bool:
@@ -111,9 +123,17 @@ class Search:
         return objective < math.inf if best is None else objective < best - 1e-9 - 1e-12 * abs(best)
 
     def offer(self, plan: Plan, objective: float | None = None) -> bool:
-        """Report a feasible plan, in the problem's JSON form, and do not change it afterwards.
+        """Report a feasible plan.
 
-        Without `objective` the checker costs it. Returns whether it is the best so far.
+        Args:
+            plan: The plan in the problem's JSON form. Do not change it afterwards.
+            objective: Its objective. Without one the checker costs the plan at once, which is slower.
+
+        Returns:
+            Whether it is the best so far.
+
+        Raises:
+            TypeError: A stage that solves another instance has no checker, and needs the objective.
         """
         if objective is None:
             if self._cost is None:
@@ -150,11 +170,20 @@ class Search:
         plans: bool = True,
         bounds: bool = True,
     ) -> "Search":
-        """The context for one stage: a `share` of the time left, and at most `seconds`.
+        """Make the context for one stage of a method.
 
         Under an iteration budget the clock must decide nothing, so `share` and `seconds` give way to
-        `iterations`, by default that share of this context's. The stage's plans and its proofs pass up
-        unless `plans` or `bounds` is False; turn both off for a stage that solves another instance.
+        `iterations`. For a stage that solves another instance, turn both `plans` and `bounds` off.
+
+        Args:
+            share: The stage's share of the time left.
+            seconds: The most seconds that it may take.
+            iterations: Its iterations, by default that share of this context's.
+            plans: Pass its plans up to this context.
+            bounds: Pass its bounds and proofs up to this context.
+
+        Returns:
+            A `Search` with a budget and a seed of its own.
         """
         passed = {"plan": plans, "bound": bounds, "infeasible": bounds}
 

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 _ticking: list["Stopwatch"] = []
 
@@ -63,3 +64,18 @@ def off_the_clock() -> Iterator[None]:
         yield
     finally:
         release_all()
+
+
+@cache
+def keep_compilation_off_the_clock() -> None:
+    """Hold the clocks under numba's compiler lock, which it takes to compile and to load from its cache."""
+    from numba.core import event
+
+    class HoldClocks(event.Listener):
+        def on_start(self, _: object) -> None:
+            hold_all()
+
+        def on_end(self, _: object) -> None:
+            release_all()
+
+    event.register("numba:compiler_lock", HoldClocks())

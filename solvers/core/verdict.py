@@ -14,7 +14,13 @@ class Violation:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`objective` is None where the plan is too broken to cost."""
+    """What a checker says of a plan.
+
+    Attributes:
+        objective: The plan's objective, or None where the plan is too broken to cost.
+        violations: Each broken `rule`, with a `message`.
+        details: The parts of the objective, and other numbers of the plan.
+    """
 
     objective: float | None
     violations: list[Violation] = field(default_factory=list)
@@ -22,9 +28,11 @@ class Verdict:
 
     @property
     def feasible(self) -> bool:
+        """Whether the plan breaks no rule."""
         return not self.violations
 
     def to_dict(self) -> dict[str, Any]:
+        """The object that `check --json` prints."""
         return {
             "feasible": self.feasible,
             "objective": self.objective,

@@ -56,5 +56,5 @@ def accepts(state: np.ndarray, change: float, temperature: float) -> bool:
 
 @kernel
 def tolerance(state: np.ndarray, temperature: float) -> float:
-    """The same rule drawn beforehand: take a move that adds no more than this, so pricing can stop early."""
+    """The same rule drawn beforehand: take a move that adds no more than this, so costing can stop early."""
     return -temperature * math.log(1.0 - uniform(state))

@@ -36,6 +36,7 @@ Inherit = Annotated[
     float, Field(ge=0, le=1, description="chance that a key comes from the elite parent"), Tune(0.5, 0.9)
 ]
 
+# About a millisecond of a compiled decoder.
 _KEYS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000
 
 
@@ -91,14 +92,14 @@ class Population:
     def renew(self) -> None:
         """Draw every chromosome afresh."""
         self._search.rng.random(out=self.keys)
-        self._price_from(0)
+        self._evaluate_from(0)
 
     def breed(self) -> None:
         ranking = self.costs.argsort(kind="stable")
         _breed(self.keys, ranking, self._spare, self._elite, self._first_mutant, self._inherit, self._state)
         self.keys, self._spare = self._spare, self.keys
         self.costs = self.costs[ranking]
-        self._price_from(self._elite)
+        self._evaluate_from(self._elite)
 
     def generations(
         self, restart: int = 0, patience: int = 0, on_restart: Callable[[], object] | None = None
@@ -124,7 +125,7 @@ class Population:
             yield
         self._search.report(generations=count, restarts=restarts, evaluations=self.evaluations)
 
-    def _price_from(self, first: int) -> None:
+    def _evaluate_from(self, first: int) -> None:
         self.costs[first:] = evaluated(self.keys[first:], self._counted, self._search)
 
     def _counted(self, keys: np.ndarray, costs: np.ndarray) -> None:

@@ -18,7 +18,10 @@ _CUT_SHORT = (
     *(_Status.kTimeLimit, _Status.kIterationLimit, _Status.kSolutionLimit),
     *(_Status.kInterrupt, _Status.kObjectiveBound, _Status.kObjectiveTarget, _Status.kUnknown),
 )
-_BYTES_PER_ENTRY, _BYTES_PER_LINE = 250, 1200
+# An estimate for each nonzero: HiGHS keeps the matrix by row and by column, before and after presolve.
+_BYTES_PER_ENTRY = 250
+# An estimate for each row and column: bounds, the basis, and the state of the branch and bound.
+_BYTES_PER_LINE = 1200
 _pool_threads = 1
 
 
@@ -96,7 +99,7 @@ class Solver:
         """Solve within the time left, and within `search`'s iterations as branch-and-bound nodes.
 
         `start` gives every variable. The callbacks hear each incumbent and each better bound, the last
-        ones too. They report to `search`, and the solve ends once that is settled.
+        ones too. They report to `search`, and the solve ends once that is finished.
         """
         if search.stopped():
             return Outcome()

@@ -10,11 +10,10 @@ from typing import Any, TypeVar, cast, overload
 
 import numba
 from filelock import FileLock
-from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
 
-from solvers.core.stopwatch import hold_all, release_all
+from solvers.core.stopwatch import keep_compilation_off_the_clock
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -108,14 +107,4 @@ def _digest(name: str) -> str:
     return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files if file)).hexdigest()
 
 
-class _HoldClocks(event.Listener):
-    """numba holds its compiler lock both while it compiles and while it loads from the cache."""
-
-    def on_start(self, _: Any) -> None:
-        hold_all()
-
-    def on_end(self, _: Any) -> None:
-        release_all()
-
-
-event.register("numba:compiler_lock", _HoldClocks())
+keep_compilation_off_the_clock()

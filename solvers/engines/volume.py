@@ -13,14 +13,18 @@ from numpy.typing import ArrayLike
 
 from solvers.engines.kernel import kernel
 
-_LONGEST_STRIDE, _SHORTEST_STRIDE = 2.0, 1e-4
+# Polyak's step converges for factors up to 2.
+_LONGEST_STEP = 2.0
+# A step this short no longer moves the bound, so the run has converged.
+_SHORTEST_STEP = 1e-4
+# The steps between looks at whether the bound still rises, and the average should grow longer.
 _REVIEW = 100
 
 
 class Volume:
     """`best` holds the multipliers that gave the highest bound, `value`.
 
-    No multiplier falls below `floor`: give 0 for those of inequalities. `stride` is the first step, as a
+    No multiplier falls below `floor`: give 0 for those of inequalities. `step_size` is the first step, as a
     share of the way to the target. It shrinks after `patience` steps in a row that gain nothing.
     A `precise` run averages over more subgradients: it rises more slowly, and ends closer to the top.
     """
@@ -29,7 +33,7 @@ class Volume:
         self,
         start: np.ndarray,
         floor: ArrayLike = -math.inf,
-        stride: float = 0.1,
+        step_size: float = 0.1,
         patience: int = 20,
         precise: bool = False,
     ) -> None:
@@ -39,7 +43,7 @@ class Volume:
         self.value = -math.inf
         self.steps = 0
         self._direction = np.zeros_like(self.best)
-        self._stride, self._patience = stride, patience
+        self._step_size, self._patience = step_size, patience
         self._blend = 0.1
         self._blend_range, self._least_blend = (10, 0.01) if precise else (2, 0.03)
         self._failures = 0
@@ -47,7 +51,7 @@ class Volume:
 
     @property
     def converged(self) -> bool:
-        return self._stride < _SHORTEST_STRIDE
+        return self._step_size < _SHORTEST_STEP
 
     def tell(self, value: float, violation: np.ndarray, target: float) -> float:
         """Take the relaxation's answer at `trial`, and move `trial`.
@@ -62,16 +66,16 @@ class Volume:
             self.value, self._failures = value, 0
             self.best[:] = self.trial
             if agreement >= 0:
-                self._stride = min(_LONGEST_STRIDE, 1.1 * self._stride)
+                self._step_size = min(_LONGEST_STEP, 1.1 * self._step_size)
         else:
             self._failures += 1
             if self._failures % self._patience == 0:
-                self._stride *= 0.66
+                self._step_size *= 0.66
         if self.steps % _REVIEW == 0:
             if self.value - self._reviewed < 0.1 * (target - self.value):
                 self._blend = max(self._least_blend, self._blend / 2)
             self._reviewed = self.value
-        _move(self.trial, self.best, self._direction, self._floor, self._stride * (target - self.value))
+        _move(self.trial, self.best, self._direction, self._floor, self._step_size * (target - self.value))
         return share
 
 

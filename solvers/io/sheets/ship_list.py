@@ -41,7 +41,7 @@ def read_ship_list(
         if form.is_required() and data.get(field) is None:
             raise InputError(f"a ship list does not give {field!r}; add it with --with {field}=N")
     timeline = Timeline(data, _with_origin_read(data.pop("clock", None), cells))
-    data = layout.scale_rates(timeline.settle(data), timeline.plain_seconds / timeline.seconds)
+    data = layout.scale_rates(timeline.in_units(data), timeline.plain_seconds / timeline.seconds)
     try:
         instance = problem.instance(data | {"clock": timeline.clock})
     except InputError as error:

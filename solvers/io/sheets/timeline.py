@@ -54,13 +54,13 @@ class Timeline:
     def clock(self) -> dict[str, Any] | None:
         return {"origin": self.origin, "minutes": self.seconds / 60} if self._needs_clock else None
 
-    def settle(self, data: Any) -> Any:
+    def in_units(self, data: Any) -> Any:
         """The same data with each `Timed` in whole units."""
         if isinstance(data, Timed):
             return self._units(data)
         if isinstance(data, dict):
-            return {name: self.settle(value) for name, value in data.items()}
-        return [self.settle(item) for item in data] if isinstance(data, list) else data
+            return {name: self.in_units(value) for name, value in data.items()}
+        return [self.in_units(item) for item in data] if isinstance(data, list) else data
 
     def _units(self, timed: Timed) -> int:
         exact = self._seconds(timed) / self.seconds
