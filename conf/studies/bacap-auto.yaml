@@ -1,4 +1,4 @@
-# The heat and the run length of bacap auto, tuned on generated weeks that no benchmark reports.
+# The temperature and the run length of bacap auto, tuned on generated weeks that no benchmark reports.
 name: bacap-auto
 problem: bacap
 method: auto

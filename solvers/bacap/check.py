@@ -22,20 +22,20 @@ class Stay(NamedTuple):
 
 def check(instance: Instance, solution: Solution) -> Verdict:
     timed = stays(instance, solution)
-    roll_call = list(served_once(instance.ships, solution.visits))
+    service_violations = list(served_once(instance.ships, solution.visits))
     violations = [
-        *roll_call,
+        *service_violations,
         *_visit_rules(instance, solution),
         *_horizon(instance, timed),
         *_overlaps(timed),
         *_crane_supply(instance, timed),
     ]
-    if roll_call or len(timed) < len(solution.visits):
+    if service_violations or len(timed) < len(solution.visits):
         return Verdict(None, violations)
     parts = [costs(instance, stay) for stay in timed]
-    totals = {kind: tidy(math.fsum(part[kind] for part in parts)) for kind in parts[0]}
+    totals = {kind: round_cost(math.fsum(part[kind] for part in parts)) for kind in parts[0]}
     peak = max(cranes for _, cranes in cranes_in_use(timed))
-    return Verdict(tidy(math.fsum(totals.values())), violations, totals | {"peak_cranes": peak})
+    return Verdict(round_cost(math.fsum(totals.values())), violations, totals | {"peak_cranes": peak})
 
 
 def stays(instance: Instance, solution: Solution) -> list[Stay]:
@@ -71,7 +71,7 @@ def cranes_in_use(timed: list[Stay]) -> list[tuple[int, int]]:
     return list(zip(periods, accumulate(changes[period] for period in periods), strict=True))
 
 
-def tidy(cost: float) -> float:
+def round_cost(cost: float) -> float:
     """A sum of decimal costs without the noise in its last binary digits."""
     return float(f"{cost:.15g}")
 
@@ -110,7 +110,7 @@ def _horizon(instance: Instance, timed: list[Stay]) -> Iterator[Violation]:
 
 
 def _overlaps(timed: list[Stay]) -> Iterator[Violation]:
-    """Each stay that meets an earlier one is reported once, so that a heap of ships gives a short list."""
+    """Each stay that meets an earlier one is reported once, so that many overlaps give a short list."""
     moored: list[Stay] = []
     for stay in timed:
         moored = [other for other in moored if other.end > stay.start]

@@ -8,6 +8,7 @@ from solvers.core.problem import TextFormat
 from solvers.core.schema import validate
 from solvers.io.lines import Lines, is_whole, opening
 
+# The numbers on a ship's line before its durations.
 _FIXED_FIELDS = 9
 
 

@@ -9,7 +9,12 @@ from pydantic import Field
 from solvers.bacap.model import MOST_CRANES, MOST_SECTIONS, MOST_SHIPS, Instance, Ship
 from solvers.core.schema import Form, Time, Whole
 
-CRANE_COST, INTERFERENCE, DEVIATION = 0.1, 0.9, 0.01
+# The recipe's cost of one crane for one period.
+CRANE_COST = 0.1
+# Its interference exponent, α: q cranes work as fast as q^α would without hindering each other.
+INTERFERENCE = 0.9
+# Its berth deviation factor, β: the extra work for each section away from the preferred position.
+DEVIATION = 0.01
 
 
 class ShipClass(NamedTuple):
@@ -19,6 +24,7 @@ class ShipClass(NamedTuple):
     cost: int
 
 
+# The recipe's three classes.
 FEEDER = ShipClass((8, 21), (5, 15), (1, 2), 1)
 MEDIUM = ShipClass((21, 30), (15, 50), (2, 4), 2)
 JUMBO = ShipClass((30, 40), (50, 65), (4, 6), 3)

@@ -9,6 +9,7 @@ from solvers.core.errors import InputError
 from solvers.core.problem import InstanceForm
 from solvers.core.schema import Form, Id, Real, Time, Whole, require_unique
 
+# The limits lie far above any real terminal, so that a mistyped size is refused before it fills the memory.
 MOST_SHIPS = 10_000
 MOST_SECTIONS = 100_000
 MOST_CRANES = 200

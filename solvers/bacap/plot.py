@@ -14,9 +14,22 @@ from solvers.bacap.model import Instance, Solution
 from solvers.io.drawing import PALETTE, literal, new_figure
 
 _COLOURS = {"ends on time": PALETTE[4], "delayed": PALETTE[1], "late": PALETTE[3]}
-_INK, _ALARM = "#333333", PALETTE[5]
-_HEIGHT, _NARROWEST, _WIDEST, _MOST_ARRIVALS = 7.0, 12.0, 36.0, 100
-_LETTERS_PER_INCH, _LINES_ON_QUAY = 14, 32
+# Dark grey shows on all three colours of a box.
+_LINE_COLOUR = "#333333"
+# No box has this colour, so the line of the crane supply stands out.
+_SUPPLY_COLOUR = PALETTE[5]
+# In inches. The quay is always shown whole, so only the width grows with the ships.
+_HEIGHT = 7.0
+# In inches: room for the legend in one row.
+_NARROWEST = 12.0
+# In inches, so that a season of ships still gives a picture that can be opened.
+_WIDEST = 36.0
+# With more ships than this, the lines from their arrivals would hide the boxes.
+_MOST_ARRIVALS = 100
+# About how many letters of the names' 8-point type fit in an inch.
+_LETTERS_PER_INCH = 14
+# About how many lines of that type fit in the height of the quay.
+_LINES_ON_QUAY = 32
 
 
 def plot(instance: Instance, solution: Solution) -> Any:
@@ -58,7 +71,7 @@ def _draw_visits(axes: Any, instance: Instance, timed: list[Stay]) -> list[Any]:
         boxes.append([(left, stay.position), (right, stay.position), (right, top), (left, top)])
     colours = [_COLOURS[kind] for kind in kinds]
     axes.add_collection(
-        PolyCollection(boxes, facecolors=colours, edgecolors=_INK, linewidths=0.5, alpha=0.75)
+        PolyCollection(boxes, facecolors=colours, edgecolors=_LINE_COLOUR, linewidths=0.5, alpha=0.75)
     )
     return [Patch(color=colour, alpha=0.75, label=kind) for kind, colour in _COLOURS.items() if kind in kinds]
 
@@ -75,11 +88,19 @@ def _draw_arrivals(axes: Any, instance: Instance, timed: list[Stay]) -> list[Any
     ]
     if not lines or len(timed) > _MOST_ARRIVALS:
         return []
-    axes.add_collection(LineCollection(lines, colors=_INK, linewidths=0.5, alpha=0.5))
-    axes.scatter(*zip(*(line[0] for line in lines), strict=True), s=6, color=_INK, linewidths=0, alpha=0.7)
+    axes.add_collection(LineCollection(lines, colors=_LINE_COLOUR, linewidths=0.5, alpha=0.5))
+    axes.scatter(
+        *zip(*(line[0] for line in lines), strict=True), s=6, color=_LINE_COLOUR, linewidths=0, alpha=0.7
+    )
     return [
         Line2D(
-            [], [], color=_INK, linewidth=0.5, marker="o", markersize=2.5, label="eta and preferred position"
+            [],
+            [],
+            color=_LINE_COLOUR,
+            linewidth=0.5,
+            marker="o",
+            markersize=2.5,
+            label="eta and preferred position",
         )
     ]
 
@@ -110,7 +131,7 @@ def _draw_cranes(axes: Any, instance: Instance, timed: list[Stay]) -> list[Any]:
     axes.set_ylim(0, 1.12 * max([instance.cranes, *used]))
     return [
         axes.axhline(
-            instance.cranes, color=_ALARM, linestyle="--", linewidth=1, label="cranes of the terminal"
+            instance.cranes, color=_SUPPLY_COLOUR, linestyle="--", linewidth=1, label="cranes of the terminal"
         )
     ]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from solvers.bacap.check import costs, stays, tidy
+from solvers.bacap.check import costs, round_cost, stays
 from solvers.bacap.model import Instance, Solution
 from solvers.core.clock import shown
 
@@ -18,5 +18,5 @@ def rows(instance: Instance, solution: Solution) -> Iterator[dict[str, Any]]:
             "eta": shown(stay.ship.eta, instance.clock),
             "start": shown(stay.start, instance.clock),
             "end": shown(stay.end, instance.clock),
-            "cost": tidy(sum(costs(instance, stay).values())),
+            "cost": round_cost(sum(costs(instance, stay).values())),
         }

@@ -1,1 +1,1 @@
-"""A module for each method."""
+"""A module or a folder for each method, and `common` for what they share."""

@@ -7,10 +7,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from solvers.bacap.columns import rounding
+from solvers.bacap.methods.common.columns import rounding
+from solvers.bacap.methods.common.partitioning import PartitioningParams, reduce_and_solve
+from solvers.bacap.methods.common.reductions import Reduced
 from solvers.bacap.model import Instance
-from solvers.bacap.partitioning import PartitioningParams, reduce_and_solve
-from solvers.bacap.reductions import Reduced
 from solvers.core.method import Tune, method
 from solvers.core.search import Search
 

@@ -1,8 +1,8 @@
 """The first upper bound."""
 
+from solvers.bacap.arrays import offer, terminal_of
+from solvers.bacap.methods.common.quay import insert_by_arrival
 from solvers.bacap.model import Instance
-from solvers.bacap.quay import fill_by_arrival
-from solvers.bacap.terminal import offer, terminal_of
 from solvers.core.method import MethodParams, method
 from solvers.core.search import Search
 
@@ -12,7 +12,7 @@ def greedy(instance: Instance, params: MethodParams, search: Search) -> None:
     """By arrival, give each ship its cheapest position, start and crane count that still fit."""
     if (terminal := terminal_of(instance, search)) is None:
         return
-    visits = fill_by_arrival(terminal, search)
+    visits = insert_by_arrival(terminal, search)
     if visits is None:
         return
     offer(instance, visits, search)

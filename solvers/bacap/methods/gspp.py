@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from solvers.bacap.methods.common.partitioning import PartitioningParams, reduce_and_solve
+from solvers.bacap.methods.common.reductions import Reduction
 from solvers.bacap.model import Instance
-from solvers.bacap.partitioning import PartitioningParams, reduce_and_solve
-from solvers.bacap.reductions import Reduction
 from solvers.core.method import Tune, method
 from solvers.core.search import Search
 

@@ -4,10 +4,10 @@ from functools import cache, partial
 
 import networkx
 
-from solvers.bacap.columns import cheapest_columns
+from solvers.bacap.arrays import terminal_of
+from solvers.bacap.methods.common.columns import cheapest_columns
+from solvers.bacap.methods.common.pairs import Pair, incompatible_pairs, pair_surpluses, second_cheapest
 from solvers.bacap.model import Instance
-from solvers.bacap.pairs import Pair, clashes, pair_surpluses, second_cheapest
-from solvers.bacap.terminal import terminal_of
 from solvers.core.method import MethodParams, method
 from solvers.core.search import Search
 
@@ -25,9 +25,11 @@ def matching_bound(instance: Instance, params: MethodParams, search: Search) -> 
     search.bound(trivial)
     search.report(trivial=round(trivial, 9), lb1=None, lb2=None)
 
-    surpluses = pair_surpluses(instance, terminal, clashes(cheapest), cheapest, search)
+    surpluses = pair_surpluses(instance, terminal, incompatible_pairs(cheapest), cheapest, search)
     if search.record.infeasible:
         return
+    # LB1: of two ships whose cheapest columns overlap, one must pay for at least its second cheapest. A
+    # matching counts no ship twice, so these regrets add up. For LB2, see `common/pairs.py`.
     # Where two ships can keep apart for nothing, one has a second column as cheap as its first.
     second = cache(partial(second_cheapest, terminal))
     regrets = {
@@ -36,7 +38,7 @@ def matching_bound(instance: Instance, params: MethodParams, search: Search) -> 
         if not search.stopped()
     }
     for name, weights in (("lb1", regrets), ("lb2", surpluses)):
-        weight = None if search.stopped() else _heaviest_matching(weights, search)
+        weight = None if search.stopped() else _matching_weight_in_time(weights, search)
         if weight is None:
             search.note(f"the time did not suffice for {name.upper()}")
             return
@@ -44,7 +46,7 @@ def matching_bound(instance: Instance, params: MethodParams, search: Search) -> 
         search.report(**{name: round(trivial + weight, 9)})
 
 
-def _heaviest_matching(weights: dict[Pair, float], search: Search) -> float | None:
+def _matching_weight_in_time(weights: dict[Pair, float], search: Search) -> float | None:
     graph = networkx.Graph(
         (*pair, {"weight": float(weight)}) for pair, weight in weights.items() if weight > 0
     )

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from solvers.bacap import PROBLEM
-from solvers.bacap.auto import prover
-from solvers.bacap.auto.tree import Tree
-from solvers.bacap.columns import columns_of
-from solvers.bacap.terminal import cost_unit, terminal_of
+from solvers.bacap.arrays import cost_unit, terminal_of
+from solvers.bacap.methods.auto import decomposition
+from solvers.bacap.methods.auto.branch_and_bound import BranchAndBound
+from solvers.bacap.methods.common.columns import columns_of
 from solvers.core.run import solve
 from solvers.core.search import Budget, Search
 from solvers.io.instances import read_instance
@@ -14,11 +14,13 @@ from tests.solvers.bacap.cases import optimum, tiny
 
 @pytest.mark.parametrize("seed", range(42, 50))
 @pytest.mark.parametrize("use_unit", [True, False])
-def test_the_tree_alone_finds_the_optimum_and_its_bound_never_passes_it(seed, use_unit):
+def test_branch_and_bound_alone_finds_the_optimum_and_its_bound_never_passes_it(seed, use_unit):
     instance = tiny(seed)
     terminal, best = terminal_of(instance, Search(Budget())), optimum(instance)
     columns = np.concatenate([columns_of(terminal, ship) for ship in range(instance.size)])
-    tree = Tree(columns, instance.quay_length, instance.cranes, 1000.0, cost_unit(terminal) * use_unit)
+    tree = BranchAndBound(
+        columns, instance.quay_length, instance.cranes, 1000.0, cost_unit(terminal) * use_unit
+    )
     assert all(tree.bound <= best + 1e-6 for _ in tree.explore())
     assert tree.bound == pytest.approx(best) == tree.best["cost"].sum()
 
@@ -44,7 +46,7 @@ def test_ships_spread_over_time_get_the_optimum_of_the_mip(seed):
 
 
 def test_groups_cut_for_their_size_still_give_a_valid_bound(monkeypatch):
-    monkeypatch.setattr(prover, "_MOST_SHIPS", 3)
+    monkeypatch.setattr(decomposition, "_MOST_SHIPS", 3)
     instance = tiny(5)
     result = solve(instance, "auto", budget=Budget(iterations=40))
     assert result.bound <= optimum(instance) + 1e-9

@@ -8,9 +8,9 @@ import networkx
 import numpy as np
 import pytest
 
-from solvers.bacap import matching, triples
-from solvers.bacap.reductions import reduced_columns
-from solvers.bacap.terminal import terminal_of
+from solvers.bacap.arrays import terminal_of
+from solvers.bacap.methods.common import column_bounds, matching
+from solvers.bacap.methods.common.reductions import reduced_columns
 from solvers.core.run import solve
 from solvers.core.search import Budget, Search
 from tests.solvers.bacap.cases import all_columns, cheapest_plan, compatible, optimum, tiny
@@ -18,7 +18,7 @@ from tests.solvers.bacap.cases import all_columns, cheapest_plan, compatible, op
 CASES = [(seed, ships) for ships in (1, 2, 3, 4, 5) for seed in (10, 11, 12)]
 
 
-def heaviest(edges):
+def matching_weight(edges):
     graph = networkx.Graph((*pair, {"weight": weight}) for pair, weight in edges.items())
     return sum(graph.edges[edge]["weight"] for edge in networkx.max_weight_matching(graph))
 
@@ -26,7 +26,7 @@ def heaviest(edges):
 def theorem_1(choices):
     regret = {own[0]: own[1].cost - own[0].cost for own in choices}
     edges = {pair: min(map(regret.get, pair)) for pair in combinations(regret, 2) if not compatible(*pair)}
-    return sum(column.cost for column in regret) + heaviest(edges)
+    return sum(column.cost for column in regret) + matching_weight(edges)
 
 
 def theorem_2(choices):
@@ -39,10 +39,10 @@ def theorem_2(choices):
         return math.inf
     if len(choices) % 2:
         edges |= {("artificial", ship): own[0].cost for ship, own in enumerate(choices)}
-    return heaviest(edges)
+    return matching_weight(edges)
 
 
-def beside(column, choices):
+def compatible_with(column, choices):
     """The other ships' columns that are compatible with this one."""
     return [
         [other for other in own if compatible(column, other)]
@@ -52,7 +52,7 @@ def beside(column, choices):
 
 
 def with_one_fixed(column, choices):
-    return column.cost + sum(own[0].cost if own else math.inf for own in beside(column, choices))
+    return column.cost + sum(own[0].cost if own else math.inf for own in compatible_with(column, choices))
 
 
 def reduced(instance, reduction, upper_bound):
@@ -84,7 +84,7 @@ def test_delta_is_that_of_proposition_1_and_never_exceeds_the_best_plan_with_its
     instance = tiny(seed, ships, horizon=9)
     choices, deltas = all_columns(instance), reduced(instance, "matching", math.inf)
     for column in Random(seed).choices([column for own in choices for column in own], k=25):
-        others = beside(column, choices)
+        others = compatible_with(column, choices)
         best, delta = cheapest_plan(instance, [[column], *others]), deltas.get(key(column), math.inf)
         assert delta <= best + 1e-9
         if key(column) in deltas:
@@ -95,19 +95,19 @@ def test_delta_is_that_of_proposition_1_and_never_exceeds_the_best_plan_with_its
 def test_each_reduction_drops_what_its_definition_says_and_leaves_an_optimum(seed, ships):
     instance = tiny(seed, ships)
     choices, best = all_columns(instance), optimum(instance)
-    most, trivial = best + seed % 2 + 1e-9, sum(own[0].cost for own in choices)
-    simple = [[column for column in own if column.cost - own[0].cost + trivial <= most] for own in choices]
+    limit, trivial = best + seed % 2 + 1e-9, sum(own[0].cost for own in choices)
+    simple = [[column for column in own if column.cost - own[0].cost + trivial <= limit] for own in choices]
 
     def passes_pairs(column):
-        others = beside(column, simple)
+        others = compatible_with(column, simple)
         return all(
-            any(column.cost + with_one_fixed(second, others) <= most for second in own) for own in others
+            any(column.cost + with_one_fixed(second, others) <= limit for second in own) for own in others
         )
 
     pairs = [list(filter(passes_pairs, own)) for own in simple]
-    matched = [[c for c in own if c.cost + theorem_2(beside(c, simple)) <= most] for own in pairs]
+    matched = [[c for c in own if c.cost + theorem_2(compatible_with(c, simple)) <= limit] for own in pairs]
     for name, expected in {"none": choices, "simple": simple, "pairs": pairs, "matching": matched}.items():
-        assert set(reduced(instance, name, most)) == {key(column) for own in expected for column in own}
+        assert set(reduced(instance, name, limit)) == {key(column) for own in expected for column in own}
         assert cheapest_plan(instance, expected) == pytest.approx(best)
 
 
@@ -122,14 +122,14 @@ def test_the_compiled_matchings_equal_that_of_networkx(seed):
     graph = matching.new_graph(vertices)
     for index, (pair, weight) in enumerate(edges.items()):
         graph.ends[index], graph.weights[index] = pair, weight
-    assert matching.narrow_matching(graph, len(edges)) == pytest.approx(heaviest(edges))
-    assert matching.heaviest_matching(edges) == pytest.approx(heaviest(edges))
+    assert matching.narrow_matching_weight(graph, len(edges)) == pytest.approx(matching_weight(edges))
+    assert matching.max_matching_weight(edges) == pytest.approx(matching_weight(edges))
 
 
 def test_a_graph_too_wide_for_the_table_gets_the_same_delta(monkeypatch):
     instance = tiny(3, 6)
     narrow = reduced(instance, "matching", math.inf)
     monkeypatch.setattr(
-        triples, "new_graph", lambda ships: matching.new_graph(ships)._replace(values=np.zeros(2))
+        column_bounds, "new_graph", lambda ships: matching.new_graph(ships)._replace(values=np.zeros(2))
     )
     assert reduced(instance, "matching", math.inf) == pytest.approx(narrow)

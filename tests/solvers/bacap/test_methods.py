@@ -3,10 +3,11 @@ import math
 import numpy as np
 import pytest
 
-from solvers.bacap import PROBLEM, mip
+from solvers.bacap import PROBLEM
+from solvers.bacap.arrays import COLUMN
 from solvers.bacap.methods.column_ranking import best_ranked
-from solvers.bacap.reductions import Reduced
-from solvers.bacap.terminal import COLUMN
+from solvers.bacap.methods.common import mip
+from solvers.bacap.methods.common.reductions import Reduced
 from solvers.core.run import solve
 from solvers.core.search import Budget
 from tests.solvers.bacap.cases import all_columns, fits, middling, optimum, tiny

@@ -13,7 +13,9 @@ import rustworkx
 
 from solvers.engines.kernel import kernel
 
+# No matching has a negative weight, so this cannot be taken for one.
 TOO_WIDE = -1.0
+# The most vertices with edges both behind and ahead. Each one doubles the table, and the work for an edge.
 _WIDEST = 12
 
 
@@ -33,7 +35,7 @@ def new_graph(vertices: int) -> Graph:
     return Graph(np.zeros((edges, 2), np.int64), np.zeros(edges), *by_vertex, np.zeros(2**_WIDEST))
 
 
-def heaviest_matching(weights: Mapping[tuple[int, int], float]) -> float:
+def max_matching_weight(weights: Mapping[tuple[int, int], float]) -> float:
     """The weight of a maximum matching. The weights are positive, and scaled to whole ones for rustworkx."""
     if not weights:
         return 0.0
@@ -44,7 +46,7 @@ def heaviest_matching(weights: Mapping[tuple[int, int], float]) -> float:
 
 
 @kernel(allocates=False)
-def narrow_matching(graph: Graph, edges: int) -> float:
+def narrow_matching_weight(graph: Graph, edges: int) -> float:
     """The weight of a maximum matching of the first `edges` edges, or `TOO_WIDE`.
 
     A vertex holds a bit from its first edge to its last. `values[set]` is the heaviest matching so far

@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
+from solvers.bacap.arrays import offer
 from solvers.bacap.model import Instance
-from solvers.bacap.terminal import offer
 from solvers.core.record import Plan
 from solvers.core.search import Search, meets
 from solvers.engines.highs import Solver, require_fit, round_up
@@ -13,41 +13,49 @@ from solvers.engines.linear import Model
 
 # On this model presolve and feasibility jump each take several times as long as the first LP.
 _OPTIONS = {"presolve": "off", "mip_heuristic_run_feasibility_jump": False}
-_FIRST_CORE_PER_SHIP, _CORE_GROWTH, _CORE_SHARE = 40, 3, 0.5
+# Columns in the first core: few, so that a plan comes early. No study has set this or the next two.
+_FIRST_CORE_PER_SHIP = 40
+# The core grows by a factor, so that only a few MIPs are solved before the last.
+_CORE_GROWTH = 3
+# The share of the remaining budget for a core that is not the last, which leaves some for a larger one.
+_CORE_SHARE = 0.5
+# HiGHS's reduced costs are exact only to its tolerances, and no column may be lost to that error.
 _SLACK = 1e-6
 # Building and loading the model cannot be interrupted, so it is not begun unless it will end in time.
 _LOADING_SECONDS_PER_PERIOD = 2e-6
 
 
-def require_room(columns: np.ndarray, search: Search) -> None:
-    periods = _periods(columns)
+def require_model_fits(columns: np.ndarray, search: Search) -> None:
+    periods = _total_periods(columns)
     cells = float(columns["end"].max(initial=0)) * (columns["right"].max(initial=0) + 1)
     require_fit(search, len(columns), min(cells, 2 * periods), len(columns) + 3 * periods)
 
 
-def _periods(columns: np.ndarray) -> float:
+def _total_periods(columns: np.ndarray) -> float:
     return float((columns["end"] - columns["start"]).sum(dtype=np.int64))
 
 
-def solve_model(instance: Instance, columns: np.ndarray, unit: float, proves: bool, search: Search) -> bool:
+def solve_partitioning(
+    instance: Instance, columns: np.ndarray, unit: float, proves: bool, search: Search
+) -> bool:
     """Returns False if the columns hold no plan. Their bound is reported only if it `proves` anything.
 
     HiGHS's cuts are very slow on the whole model. So the MIP is solved over a core, the columns of least
     reduced cost, which grows until no column outside it can match the best plan.
     """
 
-    def bounded(bound: float, at_most: float = np.inf) -> None:
+    def report_bound(bound: float, at_most: float = np.inf) -> None:
         if proves:
             search.bound(round_up(min(bound, at_most), unit))
 
-    def found(core: np.ndarray, values: np.ndarray) -> None:
+    def offer_solution(core: np.ndarray, values: np.ndarray) -> None:
         offer(instance, core[values[: len(core)] > 0.5], search)
 
     if len(np.unique(columns["ship"])) < instance.size:
         return False
     if search.stopped():
         return True
-    if _LOADING_SECONDS_PER_PERIOD * _periods(columns) > search.remaining():
+    if _LOADING_SECONDS_PER_PERIOD * _total_periods(columns) > search.remaining():
         search.note("the time left was too short to build the model")
         return True
     model, _ = _model(instance, columns)
@@ -56,23 +64,25 @@ def solve_model(instance: Instance, columns: np.ndarray, unit: float, proves: bo
     root = relaxation.solve(search)
     if not root.optimal:
         return not root.infeasible
-    bounded(root.bound)
-    with_each = root.bound + _reduced_costs(model, relaxation.duals())[: len(columns)]
+    report_bound(root.bound)
+    # By LP duality, a plan that uses a column costs at least the LP's bound plus the column's reduced cost.
+    column_bounds = root.bound + _reduced_costs(model, relaxation.duals())[: len(columns)]
     del model, relaxation
 
-    ranked, count = np.sort(with_each), _FIRST_CORE_PER_SHIP * instance.size
+    ranked, count = np.sort(column_bounds), _FIRST_CORE_PER_SHIP * instance.size
     while not (search.stopped() or meets(round_up(root.bound, unit), search.upper_bound)):
-        useful = search.upper_bound * (1 + _SLACK) + 100 * _SLACK
-        inside = with_each <= min(useful, ranked[min(count, len(ranked)) - 1] + _SLACK)
-        outside = float(with_each[~inside].min(initial=np.inf))
-        last = outside > useful or inside.all()
+        limit = search.upper_bound * (1 + _SLACK) + 100 * _SLACK
+        inside = column_bounds <= min(limit, ranked[min(count, len(ranked)) - 1] + _SLACK)
+        # A plan that leaves the core costs at least this, so the core's bound holds for all plans up to it.
+        outside = float(column_bounds[~inside].min(initial=np.inf))
+        last = outside > limit or inside.all()
         core = columns[inside]
         model, cells = _model(instance, core)
         outcome = Solver(model, **_OPTIONS).solve(
             search if last else search.part(_CORE_SHARE),
-            start=_start(instance, core, cells, search.plan),
-            on_solution=partial(found, core),
-            on_bound=partial(bounded, at_most=outside),
+            start=_warm_start(instance, core, cells, search.plan),
+            on_solution=partial(offer_solution, core),
+            on_bound=partial(report_bound, at_most=outside),
         )
         if last:
             return not outcome.infeasible or search.plan is not None
@@ -134,7 +144,7 @@ def _edges(columns: np.ndarray, quay_length: int) -> tuple[np.ndarray, np.ndarra
     return owners, lines + columns["position"][owners], lines + columns["right"][owners]
 
 
-def _start(
+def _warm_start(
     instance: Instance, columns: np.ndarray, cells: np.ndarray, plan: Plan | None
 ) -> np.ndarray | None:
     """The variables' values in `plan`, where the model has all its columns."""

@@ -1,11 +1,17 @@
-"""The paper's reductions: a column goes when a bound on the plans that use it exceeds the upper bound."""
+"""The paper's reductions: a column goes when a bound on the plans that use it exceeds the upper bound.
+
+No plan as cheap as the known one loses a column, so every optimum is kept. The reason for each bound is
+beside it: `columns.ceilings` for Ω1, `sides.probe` and `column_bounds` for Ω2, and `column_bounds` for Ω3.
+"""
 
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from solvers.bacap.columns import (
+from solvers.bacap.arrays import COLUMN, Terminal
+from solvers.bacap.methods.common.column_bounds import ColumnBounds
+from solvers.bacap.methods.common.columns import (
     ceilings,
     cheapest_columns,
     columns_of,
@@ -13,14 +19,13 @@ from solvers.bacap.columns import (
     rounding,
     ship_offsets,
 )
-from solvers.bacap.sides import Plane, probe, profiles_of
-from solvers.bacap.terminal import COLUMN, Terminal
-from solvers.bacap.triples import Triples
+from solvers.bacap.methods.common.sides import Plane, probe, profiles_of
 from solvers.core.memory import require_memory
 from solvers.core.search import Search
 
 Reduction = Literal["none", "simple", "pairs", "matching"]
 
+# Columns bounded between two looks at the clock, which compiled code cannot read.
 _BATCH = 250
 
 
@@ -37,7 +42,7 @@ class Reduced(NamedTuple):
 
 def reduced_columns(terminal: Terminal, reduction: Reduction, upper_bound: float, search: Search) -> Reduced:
     """Apply the reductions in turn, up to the one named, and report the count after each."""
-    ships, most = len(terminal.ships), min(upper_bound + rounding(upper_bound), 1e200)
+    ships, limit = len(terminal.ships), min(upper_bound + rounding(upper_bound), 1e200)
     columns = _enumerate(terminal, np.inf if reduction == "none" else upper_bound, search)
     if reduction == "none":
         return Reduced(columns, columns["cost"])
@@ -46,33 +51,35 @@ def reduced_columns(terminal: Terminal, reduction: Reduction, upper_bound: float
         return Reduced(columns, columns["cost"])
 
     plane, costs = Plane(terminal.quay_length, int(columns["end"].max())), columns["cost"].copy()
-    triples = Triples(plane, columns, ships, search)
+    column_bounds = ColumnBounds(plane, columns, ships, search)
     profiles = profiles_of(plane, columns, ship_offsets(columns, ships), costs)
     columns = columns[
-        _in_batches(lambda some: probe(plane, some, some["cost"], profiles), columns, search) <= most
+        _in_batches(lambda some: probe(plane, some, some["cost"], profiles), columns, search) <= limit
     ]
-    columns = columns[_in_batches(lambda some: triples.passes_with_each_ship(some, most), columns, search)]
+    columns = columns[
+        _in_batches(lambda some: column_bounds.passes_second_probing(some, limit), columns, search)
+    ]
     search.report(columns_pairs=len(columns))
     if reduction == "pairs":
         return Reduced(columns, columns["cost"])
 
-    bounds = _in_batches(triples.matching_bounds, columns, search)
-    search.report(columns_matching=int((bounds <= most).sum()))
-    return Reduced(columns[bounds <= most], bounds[bounds <= most])
+    bounds = _in_batches(column_bounds.matching_bounds, columns, search)
+    search.report(columns_matching=int((bounds <= limit).sum()))
+    return Reduced(columns[bounds <= limit], bounds[bounds <= limit])
 
 
 def _enumerate(terminal: Terminal, upper_bound: float, search: Search) -> np.ndarray:
     """The columns whose cost, with every other ship's cheapest, is within `upper_bound`."""
-    limits = ceilings(cheapest_columns(terminal), upper_bound)
+    ship_ceilings = ceilings(cheapest_columns(terminal), upper_bound)
     everything = wanted = 0
-    for ship, ceiling in enumerate(limits):
+    for ship, ceiling in enumerate(ship_ceilings):
         everything += count_columns(terminal, ship)
         wanted += count_columns(terminal, ship, ceiling)
         _in_time(search)
     search.report(columns=everything)
     require_memory(search, 4.0 * COLUMN.itemsize * wanted, f"the model has {wanted:,} columns")
     own = []
-    for ship, ceiling in enumerate(limits):
+    for ship, ceiling in enumerate(ship_ceilings):
         own.append(columns_of(terminal, ship, ceiling))
         _in_time(search)
     return np.concatenate(own)

@@ -1,4 +1,4 @@
-"""An instance as arrays, and the duration and cost of a visit as every method computes them."""
+"""The instance as numba sees it, and the duration and cost of a visit as every method computes them."""
 
 import math
 from fractions import Fraction
@@ -14,18 +14,21 @@ from solvers.engines.kernel import kernel
 Record = Any
 """One element of a structured array."""
 
-_WHOLES = ("length", "preferred", "est", "eta", "ready", "eft", "lft", "first_mode", "end_mode")
+_INTEGER_FIELDS = ("length", "preferred", "est", "eta", "ready", "eft", "lft", "first_mode", "end_mode")
 """`ready` is the later of est and eta. From then on, a later start never costs less."""
-_RATES = ("speedup_cost", "waiting_cost", "delay_cost", "late_penalty", "position_cost")
+_COST_FIELDS = ("speedup_cost", "waiting_cost", "delay_cost", "late_penalty", "position_cost")
 SHIP = np.dtype(
-    [(name, "i8") for name in _WHOLES] + [(name, "f8") for name in (*_RATES, "crane_cost", "deviation")]
+    [(name, "i8") for name in _INTEGER_FIELDS]
+    + [(name, "f8") for name in (*_COST_FIELDS, "crane_cost", "deviation")]
 )
 MODE = np.dtype([("cranes", "i8"), ("work", "f8"), ("pace", "f8")])
+"""A crane count for a ship. At its preferred position the ship stays for ceil(work / pace) periods."""
 COLUMN = np.dtype(
     [(name, "i4") for name in ("ship", "position", "right", "start", "end", "cranes")] + [("cost", "f8")]
 )
 """A visit, on the sections [position, right) and the periods [start, end). A plan has one for each ship."""
 
+# Later than any horizon, which is at most 10⁹. It stands for a missing lft, and caps a duration.
 _NEVER = 2.0**31
 
 
@@ -58,7 +61,7 @@ def terminal_of(instance: Instance, search: Search) -> Terminal | None:
         lft = int(_NEVER) if ship.lft is None else ship.lft
         ready = max(ship.earliest_start, ship.eta)
         wholes = (ship.length, preferred, ship.earliest_start, ship.eta, ready, ship.eft, lft)
-        rates = (*(getattr(ship, name) for name in _RATES), instance.crane_cost, deviation)
+        rates = (*(getattr(ship, name) for name in _COST_FIELDS), instance.crane_cost, deviation)
         ships.append((*wholes, len(modes), len(modes) + len(own), *rates))
         modes += own
     arrays = np.array(ships, dtype=SHIP), np.array(modes, dtype=MODE)
@@ -98,7 +101,7 @@ def visit_cost(ship: Record, cranes: int, position: int, start: int, end: int) -
 
 
 @kernel(allocates=False)
-def home(ship: Record, quay_length: int) -> int:
+def ideal_position(ship: Record, quay_length: int) -> int:
     """The position nearest to the preferred one, where the ship's stay is shortest and cheapest."""
     return min(ship.preferred, quay_length - ship.length)
 
@@ -112,26 +115,30 @@ def longest_stays(terminal: Terminal) -> np.ndarray:
 
 
 def last_useful_period(terminal: Terminal) -> int:
-    """Room to serve the ships one by one after the last arrival. A plan that goes on longer idles."""
+    """Room to serve the ships one by one after the last arrival. Some optimal plan ends by then.
+
+    A plan that goes on longer leaves the quay empty in a period when every ship is ready. All the later
+    visits can then start one period sooner, which breaks no rule and costs no more.
+    """
     return int(min(terminal.ships["ready"].max(), terminal.horizon) + longest_stays(terminal).sum())
 
 
-def dearest_plan(terminal: Terminal) -> float:
-    """A cost that no plan within the horizon exceeds."""
+def plan_cost_ceiling(terminal: Terminal) -> float:
+    """A cost that no plan within the horizon exceeds, since it takes each term of each ship at its worst."""
     ships, horizon = terminal.ships, terminal.horizon
-    dearest = (
+    ceilings = (
         ships["speedup_cost"] * (ships["ready"] - ships["est"])
         + (ships["waiting_cost"] + ships["delay_cost"]) * horizon
         + ships["late_penalty"]
         + ships["position_cost"] * terminal.quay_length
         + ships["crane_cost"] * terminal.cranes * longest_stays(terminal)
     )
-    return float(dearest.sum())
+    return float(ceilings.sum())
 
 
 def cost_unit(terminal: Terminal) -> float:
     """The largest amount of which every cost is a multiple, with the rates read as decimals."""
-    rates = np.unique([terminal.ships[name] for name in (*_RATES, "crane_cost")])
+    rates = np.unique([terminal.ships[name] for name in (*_COST_FIELDS, "crane_cost")])
     exact = [Fraction(str(rate)) for rate in rates]
     scale = math.lcm(*(rate.denominator for rate in exact))
     return max(1e-30, math.gcd(*(int(rate * scale) for rate in exact)) / scale) if rates.any() else 1.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.bacap.terminal import COLUMN, Record, Terminal, duration, home, visit_cost
+from solvers.bacap.arrays import COLUMN, Record, Terminal, duration, ideal_position, visit_cost
 from solvers.engines.kernel import kernel
 
 
@@ -10,9 +10,9 @@ def positions_of(terminal: Terminal, ship: int) -> np.ndarray:
     return np.arange(terminal.quay_length - terminal.ships["length"][ship] + 1)
 
 
-def home_of(terminal: Terminal, ship: int) -> np.ndarray:
-    """The ship's best position, as a list of one."""
-    return np.array([home(terminal.ships[ship], terminal.quay_length)])
+def ideal_position_of(terminal: Terminal, ship: int) -> np.ndarray:
+    """The ship's ideal position, as a list of one."""
+    return np.array([ideal_position(terminal.ships[ship], terminal.quay_length)])
 
 
 def count_columns(terminal: Terminal, ship: int, ceiling: float = np.inf) -> int:
@@ -30,13 +30,16 @@ def columns_of(terminal: Terminal, ship: int, ceiling: float = np.inf) -> np.nda
 
 def columns_at(terminal: Terminal, ship: int, positions: np.ndarray, ceiling: float = np.inf) -> np.ndarray:
     wanted = (terminal.ships[ship], terminal.modes, positions, terminal.horizon, ceiling)
-    room = np.empty(_count(*wanted), dtype=COLUMN)
-    room["ship"] = ship
-    return room[: _list(*wanted, room)]
+    out = np.empty(_count(*wanted), dtype=COLUMN)
+    out["ship"] = ship
+    return out[: _enumerate(*wanted, out)]
 
 
 def ceilings(cheapest: np.ndarray, upper_bound: float) -> np.ndarray:
-    """By ship, the most that its visit can cost in a plan within `upper_bound`."""
+    """By ship, the most that its visit can cost in a plan within `upper_bound`.
+
+    Every other ship pays at least for its cheapest column, and this ship can have only what they leave.
+    """
     return cheapest["cost"] + (upper_bound - cheapest["cost"].sum()) + rounding(upper_bound)
 
 
@@ -58,10 +61,13 @@ def ship_offsets(columns: np.ndarray, ships: int) -> np.ndarray:
 
 
 def cheapest_columns(terminal: Terminal) -> np.ndarray:
-    """Each ship's best visit on an empty quay. Their costs add up to the trivial bound."""
+    """Each ship's best visit on an empty quay.
+
+    Their costs add up to the trivial bound, since other ships can only take choices away from a ship.
+    """
     cheapest = np.empty(len(terminal.ships), dtype=COLUMN)
     for ship in range(len(cheapest)):
-        columns = best_starts(terminal, ship, home_of(terminal, ship))
+        columns = best_starts(terminal, ship, ideal_position_of(terminal, ship))
         cheapest[ship] = columns[columns["cost"].argmin()]
     return cheapest
 
@@ -69,35 +75,38 @@ def cheapest_columns(terminal: Terminal) -> np.ndarray:
 def best_starts(terminal: Terminal, ship: int, positions: np.ndarray) -> np.ndarray:
     """For each of `positions` and each crane count, the ship's cheapest column, where it has one."""
     record = terminal.ships[ship]
-    room = np.empty(len(positions) * (record["end_mode"] - record["first_mode"]), dtype=COLUMN)
-    room["ship"] = ship
-    return room[: _best_starts(record, terminal.modes, terminal.horizon, positions, room)]
+    out = np.empty(len(positions) * (record["end_mode"] - record["first_mode"]), dtype=COLUMN)
+    out["ship"] = ship
+    return out[: _best_starts(record, terminal.modes, terminal.horizon, positions, out)]
 
 
 @kernel(allocates=False)
 def _best_starts(
-    ship: Record, modes: np.ndarray, horizon: int, positions: np.ndarray, room: np.ndarray
+    ship: Record, modes: np.ndarray, horizon: int, positions: np.ndarray, out: np.ndarray
 ) -> int:
     count = 0
     for position in positions:
         for mode in modes[ship.first_mode : ship.end_mode]:
             stay = duration(ship, mode, position)
             best, least = -1, np.inf
-            # The cost is linear between these starts.
-            for corner in (ship.eta, ship.eft - stay, ship.lft - stay, ship.est):
-                start = min(max(corner, ship.est), horizon - stay)
+            # The cost is linear between these starts, so one of them is the cheapest.
+            for candidate in (ship.eta, ship.eft - stay, ship.lft - stay, ship.est):
+                start = min(max(candidate, ship.est), horizon - stay)
                 cost = visit_cost(ship, mode.cranes, position, start, start + stay)
                 if start >= ship.est and cost < least:
                     best, least = start, cost
             if best >= 0:
-                _write(room[count], ship, mode, position, best, best + stay, least)
+                _write(out[count], ship, mode, position, best, best + stay, least)
                 count += 1
     return count
 
 
 @kernel(allocates=False)
 def _last_start(ship: Record, mode: Record, position: int, horizon: int, ceiling: float) -> int:
-    """Every later start passes the horizon or the ceiling."""
+    """Every later start passes the horizon or the ceiling.
+
+    Bisection finds it, since the cost never falls once the ship is ready.
+    """
     stay = duration(ship, mode, position)
     low, high = min(ship.ready, horizon - stay), horizon - stay
     while low < high:
@@ -119,8 +128,8 @@ def _count(ship: Record, modes: np.ndarray, positions: np.ndarray, horizon: int,
 
 
 @kernel(allocates=False)
-def _list(
-    ship: Record, modes: np.ndarray, positions: np.ndarray, horizon: int, ceiling: float, room: np.ndarray
+def _enumerate(
+    ship: Record, modes: np.ndarray, positions: np.ndarray, horizon: int, ceiling: float, out: np.ndarray
 ) -> int:
     count = 0
     for mode in modes[ship.first_mode : ship.end_mode]:
@@ -129,7 +138,7 @@ def _list(
             for start in range(ship.est, _last_start(ship, mode, position, horizon, ceiling) + 1):
                 cost = visit_cost(ship, mode.cranes, position, start, start + stay)
                 if cost <= ceiling:
-                    _write(room[count], ship, mode, position, start, start + stay, cost)
+                    _write(out[count], ship, mode, position, start, start + stay, cost)
                     count += 1
     return count
 

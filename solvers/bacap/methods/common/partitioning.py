@@ -6,13 +6,16 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from solvers.bacap.mip import require_room, solve_model
+from solvers.bacap.arrays import cost_unit, terminal_of
+from solvers.bacap.methods.common.mip import require_model_fits, solve_partitioning
+from solvers.bacap.methods.common.reductions import OutOfTime, Reduced, Reduction, reduced_columns
 from solvers.bacap.model import Instance
-from solvers.bacap.reductions import OutOfTime, Reduced, Reduction, reduced_columns
-from solvers.bacap.terminal import cost_unit, terminal_of
 from solvers.core.method import MethodParams
 from solvers.core.run import run_stage
 from solvers.core.search import Search
+
+# The share of the budget for the first plan, which leaves most of it to the reductions and the MIP.
+_UPPER_BOUND_SHARE = 0.25
 
 
 class PartitioningParams(MethodParams):
@@ -33,7 +36,7 @@ def reduce_and_solve(
     if (terminal := terminal_of(instance, search)) is None:
         return
     # The first plan is held back until the model is known to fit, so that one too large is plainly declined.
-    stage = search.part(0.25, iterations=10 + instance.size, plans=False, bounds=False)
+    stage = search.part(_UPPER_BOUND_SHARE, iterations=10 + instance.size, plans=False, bounds=False)
     first = run_stage(instance, upper_bound, stage)
     search.report(upper_bound=round(first.upper_bound, 9))
     if first.plan is None:
@@ -46,10 +49,11 @@ def reduce_and_solve(
         return
     columns = select(reduced)
     search.report(columns_kept=len(columns), reduction_seconds=round(search.elapsed(), 3))
-    require_room(columns, search)
+    require_model_fits(columns, search)
     _offer_first(first, search)
+    # The reductions keep every plan as cheap as the first, so the MIP is exact unless `select` drops any.
     proves = len(columns) == len(reduced.columns)
-    if solve_model(instance, columns, cost_unit(terminal), proves, search):
+    if solve_partitioning(instance, columns, cost_unit(terminal), proves, search):
         return
     if proves:
         search.infeasible("the ships cannot all be served within the horizon")

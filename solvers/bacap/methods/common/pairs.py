@@ -2,26 +2,36 @@
 
 The paper's graph G2 is complete, and an edge weighs the two ships' cheapest columns plus this surplus. Its
 heaviest matching covers every ship, with the artificial vertex if their number is odd. So LB2 is the trivial
-bound plus the heaviest matching of surpluses, and only ships whose cheapest columns clash have one.
+bound plus the heaviest matching of surpluses, and only ships whose cheapest columns overlap have one.
+
+The bound is valid because a matching puts each ship in at most one pair, and in any plan a pair costs at
+least what it would alone on the quay. The crane supply is left out, which can only lower that cost.
 """
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from solvers.bacap.columns import best_starts, columns_at, home_of, positions_of, shifted
+from solvers.bacap.arrays import Terminal, longest_stays
+from solvers.bacap.methods.common.columns import (
+    best_starts,
+    columns_at,
+    ideal_position_of,
+    positions_of,
+    shifted,
+)
+from solvers.bacap.methods.common.sides import Plane, fill_profile, side_count
 from solvers.bacap.model import Instance
-from solvers.bacap.sides import Plane, fill_profile, side_count
-from solvers.bacap.terminal import Terminal, longest_stays
 from solvers.core.errors import Declined
 from solvers.core.search import Search
 
 Pair = tuple[int, int]
 
+# In periods. A ship's columns and its profile grow with the span, and must fit in memory.
 _LONGEST_SPAN = 2_000_000
 
 
-def clashes(cheapest: np.ndarray) -> Iterator[Pair]:
+def incompatible_pairs(cheapest: np.ndarray) -> Iterator[Pair]:
     """The pairs of ships whose cheapest columns are not compatible."""
     visits = cheapest[np.argsort(cheapest["start"], kind="stable")]
     for place, (visit, end) in enumerate(
@@ -41,9 +51,10 @@ def pair_surpluses(
         if search.remaining() <= 0:
             break
         ships = list(pair)
+        # A longer horizon holds nothing cheaper for the two: see `last_useful_period`.
         one_after_the_other = int(terminal.ships["ready"][ships].max() + stays[ships].sum())
-        near = terminal._replace(horizon=min(terminal.horizon, one_after_the_other))
-        surplus = _cheapest_together(near, pair) - float(cheapest["cost"][ships].sum())
+        shortened = terminal._replace(horizon=min(terminal.horizon, one_after_the_other))
+        surplus = _cheapest_together(shortened, pair) - float(cheapest["cost"][ships].sum())
         if surplus == np.inf:
             one, other = (instance.ships[ship].id for ship in pair)
             search.infeasible(f"ships {one!r} and {other!r} cannot both be served within the horizon")
@@ -55,8 +66,9 @@ def pair_surpluses(
 
 def second_cheapest(terminal: Terminal, ship: int) -> float:
     """The cost of the ship's second cheapest column, or infinity where it has only one."""
-    near = terminal._replace(horizon=min(terminal.horizon, _after_a_short_wait(terminal, ship)))
-    costs = np.append(_frontier(near, ship)["cost"], np.inf)
+    # The cost never falls once the ship is ready, so two cheapest columns start by the period after.
+    shortened = terminal._replace(horizon=min(terminal.horizon, _after_a_short_wait(terminal, ship)))
+    costs = np.append(_undominated_columns(shortened, ship)["cost"], np.inf)
     return float(np.partition(costs, 1)[1])
 
 
@@ -69,17 +81,22 @@ def _cheapest_together(terminal: Terminal, pair: Pair) -> float:
     plane = Plane(terminal.quay_length, terminal.horizon - origin)
     profiles = np.empty((2, side_count(plane)))
     for ship, profile in zip(pair, profiles, strict=True):
-        columns = shifted(_frontier(terminal, ship), -origin)
+        columns = shifted(_undominated_columns(terminal, ship), -origin)
         fill_profile(plane, columns, columns["cost"].copy(), profile)
+    # Two columns are compatible just when one lies in a side and the other in the rest of that side.
     return float((profiles[0] + profiles[1, ::-1]).min())
 
 
-def _frontier(terminal: Terminal, ship: int) -> np.ndarray:
-    """The columns at the best position and the best ones elsewhere. They hold the cheapest in any side."""
+def _undominated_columns(terminal: Terminal, ship: int) -> np.ndarray:
+    """The columns at the ideal position and the best ones elsewhere. They hold the cheapest in any side.
+
+    A side that limits the periods allows the ideal position, where a stay is no longer and costs no more.
+    A side that limits the sections allows each position's best start.
+    """
     if (span := terminal.horizon - terminal.ships["est"][ship]) > _LONGEST_SPAN:
         raise Declined(
             f"a ship has {span:,} periods to choose from, which is too fine a grid: use longer periods"
         )
-    home = home_of(terminal, ship)
-    elsewhere = np.delete(positions_of(terminal, ship), home)
-    return np.concatenate([columns_at(terminal, ship, home), best_starts(terminal, ship, elsewhere)])
+    ideal = ideal_position_of(terminal, ship)
+    elsewhere = np.delete(positions_of(terminal, ship), ideal)
+    return np.concatenate([columns_at(terminal, ship, ideal), best_starts(terminal, ship, elsewhere)])

@@ -1,7 +1,11 @@
-"""The bound and the proof. The optima of groups of ships, each solved alone, add up to a bound.
+"""The bound and the proof, by decomposition in time: groups of ships are solved apart.
 
-Ships share a group when the best plan has them compete for the same periods. Where a group's own optimum
-clashes with its neighbours, they are joined. If no group can do better alone, the best plan is optimal.
+Any plan, cut down to a *group* of its ships, is a plan for that group alone. So however the ships are
+divided, the groups' optima add up to a lower bound, and so do lower bounds on those optima.
+
+The bound is tight when the groups do not hinder each other. Ships therefore share a group when the incumbent
+has them compete for the same periods, and where a group's own optimum reaches into its neighbours' periods,
+they are joined. If no group can do better alone, the incumbent is optimal.
 """
 
 import itertools
@@ -10,18 +14,29 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solvers.bacap.auto.breeder import Breeder, cost_of
-from solvers.bacap.auto.tree import Tree, handling_effort
-from solvers.bacap.auto.workbench import Workbench
-from solvers.bacap.columns import ceilings, columns_of, count_columns, rounding
-from solvers.bacap.terminal import cost_unit, dearest_plan, last_useful_period
+from solvers.bacap.arrays import cost_unit, last_useful_period, plan_cost_ceiling
+from solvers.bacap.methods.auto.annealing import Annealer
+from solvers.bacap.methods.auto.branch_and_bound import BranchAndBound, column_effort
+from solvers.bacap.methods.auto.memetic import MemeticSearch, cost_of
+from solvers.bacap.methods.common.columns import ceilings, columns_of, count_columns, rounding
 from solvers.core.search import Search
 from solvers.engines.highs import round_up
 
-_MOST_SHIPS, _MOST_COLUMNS, _MOST_CELLS = 80, 1_500_000, 400_000
+# A larger group is cut in two, since the work of probing a column grows with the ships.
+_MOST_SHIPS = 80
+# So is one with more columns, which at 32 bytes each already make a node of 48 MB.
+_MOST_COLUMNS = 1_500_000
+# And one with more sections by periods, since every step of the volume algorithm visits each multiplier.
+_MOST_CELLS = 400_000
+# For the open nodes of all the groups. Past it a group gives up its tree, and keeps its bound.
 _MOST_BYTES = 300 * 2**20
-_FIRST_TURN, _LONGEST_TURN = 35, 300
-_WITHIN_REACH = 0.1
+# Pauses of the branch and bound in a group's first turn: just enough for the 30 that its root makes.
+_FIRST_TURN = 35
+# Turns grow no longer than this, so that one hard group cannot hold up the others.
+_LONGEST_TURN = 300
+# With every open group within this gap, a proof seems near enough to deserve half of the effort.
+_GAP_IN_REACH = 0.1
+# About the seconds for each ship that it takes to form the groups.
 _REGROUPING_EFFORT = 5e-5
 
 
@@ -32,33 +47,36 @@ class Group:
     ships: np.ndarray
     bound: float
     begun: bool = False
-    tree: Tree | None = None
+    tree: BranchAndBound | None = None
     steps: Iterator[float] = field(default_factory=lambda: iter(()))
     optimum: np.ndarray | None = None
 
 
-class Prover:
-    """`hopeful` says whether a proof, of the best plan or that there is none, seems within reach."""
+class Decomposition:
+    """`proof_in_reach` says whether a proof, of the best plan or that there is none, seems within reach."""
 
-    def __init__(self, bench: Workbench, cheapest: np.ndarray, breeder: Breeder, search: Search) -> None:
-        whole = bench.terminal
+    def __init__(
+        self, annealer: Annealer, cheapest: np.ndarray, memetic: MemeticSearch, search: Search
+    ) -> None:
+        whole = annealer.terminal
         self._terminal = whole._replace(horizon=min(whole.horizon, last_useful_period(whole)))
-        self._bench, self._cheapest, self._breeder, self._search = bench, cheapest, breeder, search
+        self._annealer, self._cheapest, self._memetic, self._search = annealer, cheapest, memetic, search
         self._unit = cost_unit(whole)
-        self._no_plan = 2 * (dearest_plan(self._terminal) + self._unit) + 1
+        # Above the cost of any plan, so a bound that reaches it proves that there is none.
+        self._no_plan_cost = 2 * (plan_cost_ceiling(self._terminal) + self._unit) + 1
         self._first, self._last = cheapest["start"].copy(), cheapest["end"].copy()
         self._groups: dict[bytes, Group] = {}
-        self.hopeful = True
+        self.proof_in_reach = True
 
-    def prove(self) -> Iterator[float]:
+    def solve_groups(self) -> Iterator[float]:
         """Never ends, and yields its efforts. Each pass regroups the ships, and the turns grow longer."""
         for passes in itertools.count(1):
             self._regroup()
             for group in sorted(self._groups.values(), key=lambda group: len(group.ships)):
-                yield from self._turn(group, min(_LONGEST_TURN, _FIRST_TURN * passes))
-            self._report()
-            self.hopeful = self._search.plan is None or all(
-                group.bound >= (1 - _WITHIN_REACH) * self._cutoff(group.ships)
+                yield from self._take_turn(group, min(_LONGEST_TURN, _FIRST_TURN * passes))
+            self._report_bound()
+            self.proof_in_reach = self._search.plan is None or all(
+                group.bound >= (1 - _GAP_IN_REACH) * self._cutoff(group.ships)
                 for group in self._groups.values()
                 if group.tree
             )
@@ -66,12 +84,14 @@ class Prover:
 
     def _regroup(self) -> None:
         """A group whose ships are the same as before goes on from where it was."""
-        fresh = (Group(ships, cost_of(self._cheapest[ships])) for ships in self._split(self._rivals()))
+        fresh = (
+            Group(ships, cost_of(self._cheapest[ships])) for ships in self._split(self._overlapping_chains())
+        )
         self._groups = {(key := group.ships.tobytes()): self._groups.get(key, group) for group in fresh}
 
-    def _rivals(self) -> list[np.ndarray]:
+    def _overlapping_chains(self) -> list[np.ndarray]:
         """Chains of ships whose periods, in the best plan or in one that they would prefer, overlap."""
-        plan = self._breeder.champion
+        plan = self._memetic.incumbent
         first, last = np.minimum(self._first, plan["start"]), np.maximum(self._last, plan["end"])
         order = np.argsort(first, kind="stable")
         return np.split(
@@ -99,10 +119,11 @@ class Prover:
         return zip(ships, ceilings(self._cheapest[ships], self._cutoff(ships)), strict=True)
 
     def _cutoff(self, ships: np.ndarray) -> float:
-        visits = self._breeder.champion[ships]
-        return cost_of(visits) if visits["end"].max() <= self._terminal.horizon else self._no_plan
+        """The incumbent's visits are a plan for the group alone, so its optimum costs no more than they."""
+        visits = self._memetic.incumbent[ships]
+        return cost_of(visits) if visits["end"].max() <= self._terminal.horizon else self._no_plan_cost
 
-    def _turn(self, group: Group, length: int) -> Iterator[float]:
+    def _take_turn(self, group: Group, length: int) -> Iterator[float]:
         cutoff = self._cutoff(group.ships)
         if group.bound >= cutoff - rounding(cutoff):
             return
@@ -110,36 +131,38 @@ class Prover:
             group.begun = True
             if (columns := self._columns(group.ships)) is not None:
                 terminal = self._terminal
-                group.tree = Tree(columns, terminal.quay_length, terminal.cranes, self._no_plan, self._unit)
-                self._tell(group.tree, group.ships)
+                group.tree = BranchAndBound(
+                    columns, terminal.quay_length, terminal.cranes, self._no_plan_cost, self._unit
+                )
+                self._share_incumbent(group.tree, group.ships)
                 group.steps = group.tree.explore()
-                yield handling_effort(columns)
+                yield column_effort(columns)
         if group.tree is not None:
             yield from self._explore(group, group.tree, length)
         if group.optimum is not None:
-            # If the optimum does not fit into the best plan, its periods join the group to its rivals.
-            self._try_out(group.ships, group.optimum)
+            # If the optimum does not fit into the best plan, its periods join the group to its neighbours.
+            self._merge_into_incumbent(group.ships, group.optimum)
             self._first[group.ships] = np.minimum(self._first[group.ships], group.optimum["start"])
             self._last[group.ships] = np.maximum(self._last[group.ships], group.optimum["end"])
 
-    def _explore(self, group: Group, tree: Tree, length: int) -> Iterator[float]:
-        self._tell(tree, group.ships)
+    def _explore(self, group: Group, tree: BranchAndBound, length: int) -> Iterator[float]:
+        self._share_incumbent(tree, group.ships)
         yield from itertools.islice(group.steps, length)
         group.bound = max(group.bound, tree.bound)
         if tree.best is not None:
-            self._try_out(group.ships, tree.best)
+            self._merge_into_incumbent(group.ships, tree.best)
         if tree.finished:
             group.optimum = tree.best
-            if tree.best is None:
+            if tree.best is None:  # More ships cannot make room for these.
                 self._search.infeasible("the ships cannot all be served within the horizon")
         held = sum(other.tree.nbytes for other in self._groups.values() if other.tree)
         if tree.finished or held > _MOST_BYTES:
             group.tree, group.steps = None, iter(())
-        self._report()
+        self._report_bound()
 
-    def _tell(self, tree: Tree, ships: np.ndarray) -> None:
-        if self._cutoff(ships) < self._no_plan:
-            tree.consider(self._breeder.champion[ships])
+    def _share_incumbent(self, tree: BranchAndBound, ships: np.ndarray) -> None:
+        if self._cutoff(ships) < self._no_plan_cost:
+            tree.consider(self._memetic.incumbent[ships])
 
     def _columns(self, ships: np.ndarray) -> np.ndarray | None:
         """Those that a better plan could use, with the ships numbered from 0. None if too many."""
@@ -151,13 +174,14 @@ class Prover:
         periods = int(columns["end"].max() - columns["start"].min())
         return columns if periods * self._terminal.quay_length <= 2 * _MOST_CELLS else None
 
-    def _try_out(self, ships: np.ndarray, visits: np.ndarray) -> None:
-        """Put a group's own plan into the best one."""
-        plan = self._breeder.champion.copy()
+    def _merge_into_incumbent(self, ships: np.ndarray, visits: np.ndarray) -> None:
+        """Put a group's own plan into the incumbent, and keep the result if it is better."""
+        plan = self._memetic.incumbent.copy()
         plan[ships] = visits
         plan["ship"][ships] = ships
-        self._breeder.consider(self._bench.mend(plan, ships))
+        self._memetic.consider(self._annealer.repair(plan, ships))
 
-    def _report(self) -> None:
+    def _report_bound(self) -> None:
         if not self._search.record.infeasible:
+            # Each group's optimum is a multiple of the unit, so each bound may be rounded up by itself.
             self._search.bound(sum(round_up(group.bound, self._unit) for group in self._groups.values()))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.bacap.terminal import Record
+from solvers.bacap.arrays import Record
 from solvers.engines.kernel import kernel
 
 
@@ -45,7 +45,7 @@ def sides_around(plane: Plane, column: Record) -> tuple[int, int, int, int]:
 
 
 @kernel(allocates=False)
-def meet(one: Record, other: Record) -> bool:
+def overlap(one: Record, other: Record) -> bool:
     return (
         (one.start < other.end)
         & (other.start < one.end)
@@ -55,17 +55,17 @@ def meet(one: Record, other: Record) -> bool:
 
 
 @kernel(allocates=False)
-def opens_a_kind(plane: Plane, side: int) -> bool:
+def is_smallest_of_kind(plane: Plane, side: int) -> bool:
     """Whether the side is the smallest of its kind. Any other holds the side before it."""
     before = plane.sections + 1
     return side in (0, before, before + plane.periods + 1, before + 2 * plane.periods + 2)
 
 
 @kernel(allocates=False)
-def widen(plane: Plane, profile: np.ndarray) -> None:
+def take_prefix_minima(plane: Plane, profile: np.ndarray) -> None:
     """Let each side have the columns of the smaller sides within it."""
     for side in range(len(profile)):
-        if not opens_a_kind(plane, side):
+        if not is_smallest_of_kind(plane, side):
             profile[side] = min(profile[side], profile[side - 1])
 
 
@@ -76,11 +76,11 @@ def fill_profile(plane: Plane, columns: np.ndarray, costs: np.ndarray, profile: 
     for index in range(len(columns)):
         for side in sides_holding(plane, columns[index]):
             profile[side] = min(profile[side], costs[index])
-    widen(plane, profile)
+    take_prefix_minima(plane, profile)
 
 
 @kernel(allocates=False)
-def cheapest_beside(profile: np.ndarray, around: tuple[int, int, int, int]) -> float:
+def cheapest_compatible(profile: np.ndarray, around: tuple[int, int, int, int]) -> float:
     return min(min(profile[around[0]], profile[around[1]]), min(profile[around[2]], profile[around[3]]))
 
 
@@ -93,7 +93,10 @@ def profiles_of(plane: Plane, columns: np.ndarray, offsets: np.ndarray, costs: n
 
 
 def probe(plane: Plane, columns: np.ndarray, costs: np.ndarray, profiles: np.ndarray) -> np.ndarray:
-    """For each column, its cost plus every other ship's cheapest column compatible with it."""
+    """For each column, its cost plus every other ship's cheapest column compatible with it.
+
+    That bounds the plans that use the column, since each gives every other ship some compatible column.
+    """
     bounds = costs.copy()
     _add_the_others(plane, columns, profiles, bounds)
     return bounds
@@ -105,4 +108,4 @@ def _add_the_others(plane: Plane, columns: np.ndarray, profiles: np.ndarray, bou
         around = sides_around(plane, column)
         for ship in range(len(profiles)):
             if ship != column.ship:
-                bounds[index] += cheapest_beside(profiles[ship], around)
+                bounds[index] += cheapest_compatible(profiles[ship], around)
