@@ -1,4 +1,4 @@
-# The heat, moves and beam width of berth auto, tuned on generated terminals that no benchmark reports.
+# The temperature, moves and beam width of berth auto, tuned on generated terminals that no benchmark reports.
 name: berth-auto
 problem: berth
 method: auto

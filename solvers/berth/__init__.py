@@ -9,7 +9,16 @@ PROBLEM = Problem(
     size_unit="ships",
     methods=(
         "auto",
-        *("fcfs", "brkga", "brkga-cs", "tabu", "annealing", "annealing-cs", "atp-lp"),
-        *("mip-routing", "mip-packing", "mip-scheduling", "gspp"),
+        "fcfs",
+        "brkga",
+        "brkga-cs",
+        "tabu",
+        "annealing",
+        "annealing-cs",
+        "atp-lp",
+        "mip-routing",
+        "mip-packing",
+        "mip-scheduling",
+        "gspp",
     ),
 )

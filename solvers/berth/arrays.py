@@ -40,6 +40,7 @@ def port_of(instance: Instance) -> Port:
         handling=handling,
         service=int(instance.objective == "service"),
     )
+    # A visit that ends late even from its earliest start is in no plan.
     handling[earliest_starts(port) + handling > np.minimum.outer(port.deadline, port.closes)] = 0
     return port
 
@@ -50,7 +51,11 @@ def earliest_starts(port: Port) -> np.ndarray:
 
 
 def latest_starts(port: Port) -> np.ndarray:
-    """By ship and berth, and finite: no ship of a plan without needless idle time starts later."""
+    """By ship and berth, and finite.
+
+    Starting a ship earlier never costs more, so some best plan has no needless idle time. In it a berth works
+    without a break after the last arrival and its opening, on at most all the ships that it takes.
+    """
     horizon = np.maximum(port.arrival.max(), port.opens) + port.handling.sum(axis=0)
     return np.minimum.outer(port.deadline, np.minimum(port.closes, horizon)) - port.handling
 

@@ -8,7 +8,10 @@ from solvers.core import limits
 from solvers.core.problem import TextFormat
 from solvers.io.lines import Lines, is_whole, opening
 
-_BARRED_IN_CORDEAU, _BARRED_IN_LALLA_RUIZ = 0, 99999
+# The handling time by which each format says that a berth refuses a ship.
+_BARRED_IN_CORDEAU = 0
+_BARRED_IN_LALLA_RUIZ = 99999
+# With more ships than this, small numbers after the deadlines are taken for weights cut short, not padding.
 _LONGEST_PADDED_LINE = 100
 
 

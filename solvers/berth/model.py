@@ -11,7 +11,7 @@ from solvers.core.problem import InstanceForm
 from solvers.core.schema import Form, Id, Real, Time, Whole, require_unique
 
 MOST_PAIRS = 5_000_000
-"""The cap on ships × berths."""
+"""The cap on ships × berths, since the methods keep several tables with an entry for each pair."""
 
 Span = Annotated[Time, Field(ge=1)]
 Handling = Annotated[

@@ -13,9 +13,16 @@ from solvers.berth.check import Stay, check, stays_of
 from solvers.berth.model import Instance, Solution
 from solvers.io.drawing import PALETTE, literal, new_figure
 
-_PROMPT, _WAITED, _BROKEN, _CLOSED, _WAIT = PALETTE[4], PALETTE[1], PALETTE[5], "#E4E4E4", "#444444"
-_WIDTH, _MOST_ROW_LABELS, _WAIT_LANES = 12.0, 60, 5
-_BAR_TOP, _BAR_BOTTOM = -0.42, 0.14
+_PROMPT = PALETTE[4]  # a ship served on arrival
+_WAITED = PALETTE[1]  # a ship served after a wait
+_BROKEN = PALETTE[5]  # a visit that breaks a rule
+_CLOSED = "#E4E4E4"  # a berth's closed hours, pale since they lie behind the bars
+_WAIT = "#444444"  # the line from arrival to start, dark since it is thin
+_WIDTH = 12.0  # inches
+_MOST_ROW_LABELS = 60  # more would crowd the tallest figure
+_WAIT_LANES = 5  # as many as fit between a bar and the next row
+_BAR_TOP = -0.42  # in rows from the row's middle, on an axis that points down
+_BAR_BOTTOM = 0.14  # the rest of the row is left for the lanes
 
 
 def plot(instance: Instance, solution: Solution) -> Any:

@@ -1,1 +1,1 @@
-"""A file for each berth method."""
+"""A file or a folder for each berth method, and `common` for what they share."""

@@ -1,9 +1,9 @@
 """The simulated annealing with reheating of Mauri, Oliveira and Lorena (2008)."""
 
-from solvers.berth.heuristics.annealer import Annealing, anneal
-from solvers.berth.heuristics.pricing import Pricing
+from solvers.berth.methods.common.annealing import Annealing, anneal
+from solvers.berth.methods.common.plans import proven_infeasible
+from solvers.berth.methods.common.relaxed_objective import RelaxedObjective
 from solvers.berth.model import Instance
-from solvers.berth.plans import refuted
 from solvers.core.method import method
 from solvers.core.search import Search
 
@@ -15,7 +15,7 @@ class Params(Annealing):
 @method(Params)
 def annealing(instance: Instance, params: Params, search: Search) -> None:
     """Simulated annealing with reheating over reorder, relocate and swap. An iteration is a temperature."""
-    if refuted(instance, search):
+    if proven_infeasible(instance, search):
         return
-    for _ in anneal(Pricing(instance, params, search), params, search):
+    for _ in anneal(RelaxedObjective(instance, params, search), params, search):
         pass

@@ -1,11 +1,11 @@
 """The clustering search fed by simulated annealing of Oliveira, Mauri and Lorena (2012)."""
 
-from solvers.berth.heuristics.annealer import Annealing, anneal
-from solvers.berth.heuristics.decoders import Decoder
-from solvers.berth.heuristics.descent import Descent
-from solvers.berth.heuristics.pricing import Pricing
+from solvers.berth.methods.common.annealing import Annealing, anneal
+from solvers.berth.methods.common.decoders import Decoder
+from solvers.berth.methods.common.descent import Descent
+from solvers.berth.methods.common.plans import proven_infeasible
+from solvers.berth.methods.common.relaxed_objective import RelaxedObjective
 from solvers.berth.model import Instance
-from solvers.berth.plans import refuted
 from solvers.core.method import method
 from solvers.core.search import Search
 from solvers.engines.clustering import Clustering, Clusters
@@ -18,11 +18,11 @@ class Params(Clustering, Annealing):
 @method(Params)
 def annealing_cs(instance: Instance, params: Params, search: Search) -> None:
     """Clustering search fed with annealing's plan at each temperature, which is one iteration."""
-    if refuted(instance, search):
+    if proven_infeasible(instance, search):
         return
-    pricing = Pricing(instance, params, search)
-    decoder = Decoder(pricing, "interval")
-    clusters = Clusters(instance.size, params, decoder, Descent(pricing, decoder, search), search)
-    for lines in anneal(pricing, params, search):
-        clusters.take(decoder.encode(lines.berths, lines.starts))
+    objective = RelaxedObjective(instance, params, search)
+    decoder = Decoder(objective, "interval")
+    clusters = Clusters(instance.size, params, decoder, Descent(objective, decoder, search), search)
+    for sequences in anneal(objective, params, search):
+        clusters.take(decoder.encode(sequences.berths, sequences.starts))
     clusters.report()

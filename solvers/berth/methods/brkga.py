@@ -4,15 +4,16 @@ from typing import Any, Literal
 
 from pydantic import Field, model_validator
 
-from solvers.berth.heuristics.decoders import Decoder
-from solvers.berth.heuristics.pricing import Penalised, Pricing
+from solvers.berth.methods.common.decoders import Decoder
+from solvers.berth.methods.common.plans import proven_infeasible
+from solvers.berth.methods.common.relaxed_objective import Penalised, RelaxedObjective
 from solvers.berth.model import Instance
-from solvers.berth.plans import refuted
 from solvers.core.method import method
 from solvers.core.schema import Whole
 from solvers.core.search import Search
 from solvers.engines.brkga import Population, Rates
 
+# The rates of Azevedo et al., whose decoder this is.
 _INTERVAL_RATES = {"elite": 0.20, "mutants": 0.20, "inherit": 0.65}
 
 
@@ -35,9 +36,11 @@ class Params(Penalised, Rates):
 @method(Params)
 def brkga(instance: Instance, params: Params, search: Search) -> None:
     """A biased random-key genetic algorithm with restarts. An iteration is a generation."""
-    if refuted(instance, search):
+    if proven_infeasible(instance, search):
         return
-    pricing = Pricing(instance, params, search)
-    population = Population(instance.size, params, Decoder(pricing, params.decoder), search)
-    for _ in population.generations(params.restart, params.patience, pricing.tighten_while_planless):
+    objective = RelaxedObjective(instance, params, search)
+    population = Population(instance.size, params, Decoder(objective, params.decoder), search)
+    for _ in population.generations(
+        params.restart, params.patience, objective.raise_penalties_until_feasible
+    ):
         pass

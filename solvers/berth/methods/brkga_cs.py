@@ -4,11 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from solvers.berth.heuristics.decoders import Decoder
-from solvers.berth.heuristics.descent import Descent
-from solvers.berth.heuristics.pricing import Penalised, Pricing
+from solvers.berth.methods.common.decoders import Decoder
+from solvers.berth.methods.common.descent import Descent
+from solvers.berth.methods.common.plans import proven_infeasible
+from solvers.berth.methods.common.relaxed_objective import Penalised, RelaxedObjective
 from solvers.berth.model import Instance
-from solvers.berth.plans import refuted
 from solvers.core.method import Tune, method
 from solvers.core.search import Search
 from solvers.engines.brkga import Inherit, Population, PopulationSize, Rates
@@ -19,22 +19,22 @@ class Params(Penalised, Clustering, Rates):
     population: PopulationSize = 200
     inherit: Inherit = 0.65
     sample: Annotated[float, Tune(0.05, 1, log=True)] = Field(
-        1.0, gt=0, le=1, description="share of each generation's children that goes to the clusters"
+        1.0, gt=0, le=1, description="share of each generation's offspring that goes to the clusters"
     )
 
 
 @method(Params)
 def brkga_cs(instance: Instance, params: Params, search: Search) -> None:
     """A BRKGA feeds clustering search, with a descent on good centres. An iteration is a generation."""
-    if refuted(instance, search):
+    if proven_infeasible(instance, search):
         return
-    pricing = Pricing(instance, params, search)
-    decoder = Decoder(pricing, "interval")
+    objective = RelaxedObjective(instance, params, search)
+    decoder = Decoder(objective, "interval")
     population = Population(instance.size, params, decoder, search)
-    clusters = Clusters(instance.size, params, decoder, Descent(pricing, decoder, search), search)
+    clusters = Clusters(instance.size, params, decoder, Descent(objective, decoder, search), search)
     for _ in population.generations():
-        children = population.children
-        for keys in children[: max(1, round(params.sample * len(children)))]:
+        offspring = population.children
+        for keys in offspring[: max(1, round(params.sample * len(offspring)))]:
             if search.stopped():
                 break
             clusters.take(keys)

@@ -1,7 +1,7 @@
 """First come, first served. Plain Python, so that it answers without loading numpy or numba."""
 
+from solvers.berth.methods.common.plans import feasible_berths, plan_of, proven_infeasible
 from solvers.berth.model import Instance
-from solvers.berth.plans import fits, plan_of, refuted
 from solvers.core.method import MethodParams, method
 from solvers.core.search import Search
 
@@ -13,7 +13,7 @@ class Params(MethodParams):
 @method(Params, deterministic=True)
 def fcfs(instance: Instance, params: Params, search: Search) -> None:
     """First come, first served: by arrival, each ship goes to the berth where it adds least."""
-    if refuted(instance, search):
+    if proven_infeasible(instance, search):
         return
     service = instance.objective == "service"
     free = [0] * len(instance.berths)
@@ -21,7 +21,7 @@ def fcfs(instance: Instance, params: Params, search: Search) -> None:
     for index, ship in sorted(enumerate(instance.ships), key=lambda entry: entry[1].arrival):
         choices = [
             (start + service * handling, start + handling, berth, start)
-            for berth, handling, earliest, latest in fits(ship, instance.berths)
+            for berth, handling, earliest, latest in feasible_berths(ship, instance.berths)
             if (start := max(earliest, free[berth])) <= latest
         ]
         if not choices:

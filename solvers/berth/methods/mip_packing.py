@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solvers.berth.mips.frame import BigMParams, Brief, Formulation, solve_formulation
-from solvers.berth.mips.placing import Placing
-from solvers.berth.mips.stays import Stays, add_stays, binaries_where
+from solvers.berth.methods.common.mip.disjunctive import VisitVariables, add_visits, binaries_where
+from solvers.berth.methods.common.mip.solving import BigMParams, Formulation, ModelInput, solve_formulation
+from solvers.berth.methods.common.schedule import Schedule
 from solvers.berth.model import Instance
 from solvers.core.method import method
 from solvers.core.search import Search
@@ -22,29 +22,29 @@ def mip_packing(instance: Instance, params: Params, search: Search) -> None:
     solve_formulation(instance, params, search, formulate)
 
 
-def formulate(brief: Brief, search: Search) -> Formulation:
-    port = brief.port
+def formulate(given: ModelInput, search: Search) -> Formulation:
+    port = given.port
     ships, allowed = len(port.arrival), int(np.count_nonzero(port.handling))
     require_fit(search, 2 * ships**2 + allowed, 2.5 * ships**2, 8 * ships**2 + 5 * allowed)
     model = Model()
-    stays = add_stays(model, port, brief.strengthen)
-    position = _position_on_the_quay(model, stays)
+    visits = add_visits(model, port, given.strengthen)
+    position = _position_on_the_quay(model, visits)
     below = _below_on_the_quay(model, position, len(port.opens))
-    _apart_in_time_or_on_the_quay(model, stays.before, below, brief.strengthen)
+    _apart_in_time_or_on_the_quay(model, visits.before, below, given.strengthen)
 
-    def write(plan: Placing, values: np.ndarray) -> None:
-        stays.write(port, plan, values)
+    def write(plan: Schedule, values: np.ndarray) -> None:
+        visits.write(port, plan, values)
         values[position] = plan.berths
         values[below[np.less.outer(plan.berths, plan.berths)]] = 1
 
-    return Formulation(model, write, stays.read)
+    return Formulation(model, write, visits.read)
 
 
-def _position_on_the_quay(model: Model, stays: Stays) -> np.ndarray:
+def _position_on_the_quay(model: Model, visits: VisitVariables) -> np.ndarray:
     """The number of each ship's berth (y)."""
-    ships, berths = stays.at.shape
+    ships, berths = visits.at.shape
     position = model.variables(ships, upper=berths - 1, integer=True)
-    model.rows(np.column_stack([position, stays.at]), [-1, *range(berths)], lower=0, upper=0)
+    model.rows(np.column_stack([position, visits.at]), [-1, *range(berths)], lower=0, upper=0)
     return position
 
 

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.arrays import NEVER, Port, earliest_starts, latest_starts
-from solvers.berth.mips.frame import BigMParams, Brief, Formulation, solve_formulation
-from solvers.berth.mips.placing import Placing
-from solvers.berth.mips.stays import binaries_where
+from solvers.berth.methods.common.mip.disjunctive import binaries_where
+from solvers.berth.methods.common.mip.solving import BigMParams, Formulation, ModelInput, solve_formulation
+from solvers.berth.methods.common.schedule import Schedule
 from solvers.berth.model import Instance
 from solvers.core.method import method
 from solvers.core.search import Search
 from solvers.engines.highs import require_fit
 from solvers.engines.linear import Model
 
-_DEPOT = -1
+_DEPOT = -1  # a route's last node
 
 
 class Params(BigMParams):
@@ -26,9 +26,7 @@ class Route(NamedTuple):
 
     ships: np.ndarray
     arcs: np.ndarray  # by node and node, −1 where the second cannot follow the first (x)
-    carried: (
-        np.ndarray
-    )  # by ship and node, the ship's start on the arc that it leaves by; −1 unless strengthened
+    carried: np.ndarray  # by ship and node, its start on the arc that it leaves by; −1 unless strengthened
     starts: np.ndarray  # a ship that is served elsewhere starts on arrival, at no cost (T)
 
 
@@ -38,14 +36,14 @@ def mip_routing(instance: Instance, params: Params, search: Search) -> None:
     solve_formulation(instance, params, search, formulate)
 
 
-def formulate(brief: Brief, search: Search) -> Formulation:
-    port = brief.port
+def formulate(given: ModelInput, search: Search) -> Formulation:
+    port = given.port
     arcs = int(((np.count_nonzero(port.handling, axis=0) + 1) ** 2).sum())
-    copies = 2 if brief.strengthen else 1
+    copies = 2 if given.strengthen else 1
     require_fit(search, copies * arcs, copies * arcs, 6 * copies * arcs)
     model = Model()
     windows = zip(earliest_starts(port).T, latest_starts(port).T, strict=True)
-    routes = [_add_route(model, brief, berth, *window) for berth, window in enumerate(windows)]
+    routes = [_add_route(model, given, berth, *window) for berth, window in enumerate(windows)]
     _served_once(model, routes, len(port.arrival))
     return Formulation(
         model,
@@ -54,15 +52,17 @@ def formulate(brief: Brief, search: Search) -> Formulation:
     )
 
 
-def _add_route(model: Model, brief: Brief, berth: int, earliest: np.ndarray, latest: np.ndarray) -> Route:
-    port = brief.port
+def _add_route(
+    model: Model, given: ModelInput, berth: int, earliest: np.ndarray, latest: np.ndarray
+) -> Route:
+    port = given.port
     ships = np.flatnonzero(port.handling[:, berth])
     arrival, weight, handling = port.arrival[ships], port.weight[ships], port.handling[ships, berth]
     earliest, latest = earliest[ships], latest[ships]
 
     latest_ahead = np.minimum(latest[:, np.newaxis], latest - handling[:, np.newaxis])
-    if brief.strengthen:
-        latest_ahead = np.minimum(latest_ahead, _latest_worth_going_ahead(brief, berth, ships))
+    if given.strengthen:
+        latest_ahead = np.minimum(latest_ahead, _latest_worth_going_ahead(given, berth, ships))
     can_follow = (earliest[:, np.newaxis] <= latest_ahead) & ~np.eye(len(ships), dtype=bool)
     exists = np.pad(can_follow, (0, 1), constant_values=True)
     leaving_cost = np.append(port.service * weight * handling, 0.0)
@@ -74,7 +74,7 @@ def _add_route(model: Model, brief: Brief, berth: int, earliest: np.ndarray, lat
     )
     model.offset -= float(weight @ arrival)
     _one_tour(model, route)
-    if brief.strengthen:
+    if given.strengthen:
         _time_flows_along_arcs(
             model, route, arrival, handling, earliest, np.column_stack([latest_ahead, latest])
         )
@@ -84,17 +84,21 @@ def _add_route(model: Model, brief: Brief, berth: int, earliest: np.ndarray, lat
     return route
 
 
-def _latest_worth_going_ahead(brief: Brief, berth: int, ships: np.ndarray) -> np.ndarray:
-    """By ship and next ship. Once the next has arrived they can swap, and Smith's rule says if it gains."""
-    port = brief.port
+def _latest_worth_going_ahead(given: ModelInput, berth: int, ships: np.ndarray) -> np.ndarray:
+    """By ship and next ship. Once the next has arrived they can swap, and Smith's rule says if it gains.
+
+    The pair ends no later after the swap, so no other ship suffers, and the ship that goes second is on time
+    if its deadline is no earlier. Ships that are alike go by arrival. The warm start's own arcs are kept.
+    """
+    port = given.port
     arrival, weight, handling = port.arrival[ships], port.weight[ships], port.handling[ships, berth]
     delay_caused, rank = np.outer(handling, weight), arrival.argsort(kind="stable").argsort()
     alike = np.equal.outer(handling, handling) & np.equal.outer(weight, weight)
     gains = (delay_caused > delay_caused.T * (1 + 1e-9)) | (alike & np.greater.outer(rank, rank))
     swaps = gains & np.greater_equal.outer(port.deadline[ships], port.deadline[ships])
-    if brief.start is not None:
-        line = _line(brief.start, berth, ships)
-        swaps[line[:-1], line[1:]] = False
+    if given.start is not None:
+        sequence = _sequence(given.start, berth, ships)
+        swaps[sequence[:-1], sequence[1:]] = False
     return np.where(swaps, arrival - 1, NEVER)
 
 
@@ -126,7 +130,7 @@ def _time_flows_along_arcs(
     model.rows(np.column_stack([route.starts, carried, leaving]), waits, lower=arrival, upper=arrival)
 
 
-def _line(plan: Placing, berth: int, ships: np.ndarray) -> np.ndarray:
+def _sequence(plan: Schedule, berth: int, ships: np.ndarray) -> np.ndarray:
     """The nodes that a plan visits at a berth, in order."""
     here = np.flatnonzero(plan.berths[ships] == berth)
     return here[plan.starts[ships[here]].argsort()]
@@ -161,19 +165,19 @@ def _served_once(model: Model, routes: list[Route], ships: int) -> None:
     model.sparse_rows(ships, np.concatenate(rows), np.concatenate(columns), lower=1, upper=1)
 
 
-def _write(port: Port, routes: list[Route], plan: Placing, values: np.ndarray) -> None:
+def _write(port: Port, routes: list[Route], plan: Schedule, values: np.ndarray) -> None:
     for berth, (ships, arcs, carried, starts) in enumerate(routes):
         here = plan.berths[ships] == berth
         values[starts] = np.where(here, plan.starts[ships], port.arrival[ships])
-        line = _line(plan, berth, ships)
-        tour = [_DEPOT, *line, _DEPOT]
+        sequence = _sequence(plan, berth, ships)
+        tour = [_DEPOT, *sequence, _DEPOT]
         values[arcs[tour[:-1], tour[1:]]] = 1
         if (carried >= 0).any():
-            values[carried[line, tour[2:]]] = plan.starts[ships[line]]
+            values[carried[sequence, tour[2:]]] = plan.starts[ships[sequence]]
 
 
-def _read(port: Port, routes: list[Route], values: np.ndarray) -> Placing:
-    plan = Placing(np.zeros(len(port.arrival), np.int64), np.zeros(len(port.arrival)))
+def _read(port: Port, routes: list[Route], values: np.ndarray) -> Schedule:
+    plan = Schedule(np.zeros(len(port.arrival), np.int64), np.zeros(len(port.arrival)))
     for berth, (ships, arcs, _, starts) in enumerate(routes):
         here = ((arcs >= 0) & (values[arcs] > 0.5))[:_DEPOT].any(axis=1)
         plan.berths[ships[here]], plan.starts[ships[here]] = berth, values[starts[here]]

@@ -5,47 +5,55 @@ import pytest
 
 from solvers.berth import PROBLEM
 from solvers.berth.arrays import port_of
-from solvers.berth.auto.annealer import Annealer
-from solvers.berth.auto.beam import Beam
-from solvers.berth.auto.flow import solve_flow
-from solvers.berth.auto.ledger import Ledger
-from solvers.berth.auto.outlook import outlook_of
-from solvers.berth.auto.prices import guess_prices
-from solvers.berth.auto.relaxation import Relaxation
-from solvers.berth.auto.scaled import scaled
+from solvers.berth.methods.auto.annealing import Annealer
+from solvers.berth.methods.auto.arc_flow import solve_arc_flow
+from solvers.berth.methods.auto.beam import Beam
+from solvers.berth.methods.auto.completion_bounds import completion_bounds_of
+from solvers.berth.methods.auto.incumbent import Incumbent
+from solvers.berth.methods.auto.multipliers import guess_multipliers
+from solvers.berth.methods.auto.relaxation import Relaxation
+from solvers.berth.methods.auto.scaled import scaled
 from solvers.core.search import Budget, Search
 from tests.solvers.berth.cases import optimum, tiny
 
 
 def begun(instance):
-    """A ledger that holds no better than a dispatcher's plan, and multipliers that have converged."""
-    ledger = Ledger(instance, scaled(port_of(instance)), Search(Budget()))
-    annealer = Annealer(ledger)
+    """An incumbent no better than a dispatching rule's plan, and multipliers that have converged."""
+    incumbent = Incumbent(instance, scaled(port_of(instance)), Search(Budget()))
+    annealer = Annealer(incumbent)
     annealer.dispatch()
-    relaxation = Relaxation(ledger, guess_prices(ledger.port, annealer.current()))
+    relaxation = Relaxation(incumbent, guess_multipliers(incumbent.port, annealer.current()))
     relaxation.tighten(batches=200, until=1.0)
-    return ledger, relaxation
+    return incumbent, relaxation
 
 
-def beam(ledger, relaxation, width):
-    Beam(ledger, outlook_of(relaxation, max(0, ledger.cutoff - relaxation.value)), width, ledger.cutoff).run()
-    return ledger.search
+def beam(incumbent, relaxation, width):
+    Beam(
+        incumbent,
+        completion_bounds_of(relaxation, max(0, incumbent.cutoff - relaxation.value)),
+        width,
+        incumbent.cutoff,
+    ).run()
+    return incumbent.search
 
 
-def flow(ledger, relaxation):
-    if not ledger.search.finished():
-        solve_flow(ledger, relaxation.arcs(10**5), ledger.search.part())
-    return ledger.search
+def flow(incumbent, relaxation):
+    if not incumbent.search.finished():
+        solve_arc_flow(incumbent, relaxation.arcs(10**5), incumbent.search.part())
+    return incumbent.search
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_fixing_by_reduced_cost_keeps_an_optimum_even_at_the_tightest_cutoff(seed):
     instance = tiny(seed, ships=6)
-    ledger, relaxation = begun(instance)
-    port, least = ledger.port, optimum(instance)
-    fresh = Ledger(instance, port, Search(Budget()))
-    ledger.lineup, ledger.cost = Annealer(fresh).current(), round((least - port.offset) / port.scale) + 1
-    solve_flow(fresh, relaxation.arcs(10**5), fresh.search.part())
+    incumbent, relaxation = begun(instance)
+    port, least = incumbent.port, optimum(instance)
+    fresh = Incumbent(instance, port, Search(Budget()))
+    incumbent.schedule, incumbent.cost = (
+        Annealer(fresh).current(),
+        round((least - port.offset) / port.scale) + 1,
+    )
+    solve_arc_flow(fresh, relaxation.arcs(10**5), fresh.search.part())
     assert fresh.search.upper_bound == pytest.approx(least)
 
 
@@ -73,33 +81,35 @@ def test_the_beam_and_the_flow_model_prove_the_same_optimum(settings, seed):
 def test_a_beam_that_may_run_late_reports_neither_a_late_plan_nor_a_proof():
     ships = [{"id": name, "arrival": 0, "handling": 5, "deadline": 9} for name in "ABC"]
     instance = PROBLEM.instance({"berths": 2, "ships": ships})
-    ledger = Ledger(instance, scaled(port_of(instance)), Search(Budget()))
-    lineup = Beam(ledger, outlook_of(Relaxation(ledger, np.zeros(3)), 10.0), 5, 1000.0, fine=10.0).run()
-    assert sorted(ledger.port.tick * lineup.start) == [0, 0, 5]
-    assert ledger.search.plan is None
-    assert not ledger.search.finished()
+    incumbent = Incumbent(instance, scaled(port_of(instance)), Search(Budget()))
+    schedule = Beam(
+        incumbent, completion_bounds_of(Relaxation(incumbent, np.zeros(3)), 10.0), 5, 1000.0, penalty=10.0
+    ).run()
+    assert sorted(incumbent.port.tick * schedule.starts) == [0, 0, 5]
+    assert incumbent.search.plan is None
+    assert not incumbent.search.finished()
 
 
 def test_the_flow_model_finds_that_there_is_no_plan():
     ships = [{"id": name, "arrival": 0, "handling": 5, "deadline": 9} for name in "ABC"]
     instance = PROBLEM.instance({"berths": 2, "ships": ships})
-    ledger = Ledger(instance, scaled(port_of(instance)), Search(Budget()))
-    relaxation = Relaxation(ledger, np.zeros(3))
+    incumbent = Incumbent(instance, scaled(port_of(instance)), Search(Budget()))
+    relaxation = Relaxation(incumbent, np.zeros(3))
     relaxation.tighten(batches=0, until=1.0)
-    assert not ledger.search.finished()
-    assert flow(ledger, relaxation).record.infeasible
+    assert not incumbent.search.finished()
+    assert flow(incumbent, relaxation).record.infeasible
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_annealing_costs_its_plans_as_the_checker_does(seed):
     instance = PROBLEM.generate({"ships": 40, "load": 1.4, "slack": 0.3}, seed)
-    ledger = Ledger(instance, scaled(port_of(instance)), Search(Budget(), seed))
-    annealer = Annealer(ledger)
+    incumbent = Incumbent(instance, scaled(port_of(instance)), Search(Budget(), seed))
+    annealer = Annealer(incumbent)
     annealer.dispatch()
-    first = ledger.cost
+    first = incumbent.cost
     annealer.cool(0.3, 0.01, moves=50_000, until=1.0)
-    assert ledger.cost < first
-    assert PROBLEM.check(instance, ledger.search.plan).objective == ledger.search.upper_bound < math.inf
+    assert incumbent.cost < first
+    assert PROBLEM.check(instance, incumbent.search.plan).objective == incumbent.search.upper_bound < math.inf
 
 
 def test_scaling_merges_berths_divides_time_and_cuts_out_idle_stretches():

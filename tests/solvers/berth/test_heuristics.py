@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from solvers.berth import PROBLEM
-from solvers.berth.heuristics.decoders import Decoder
-from solvers.berth.heuristics.pricing import Penalised, Pricing
+from solvers.berth.methods.common.decoders import Decoder
+from solvers.berth.methods.common.relaxed_objective import Penalised, RelaxedObjective
 from solvers.core.errors import InputError
 from solvers.core.run import solve
 from solvers.core.search import Budget, Search
@@ -18,14 +18,14 @@ ITERATIONS = {"brkga-cs": 5, "tabu": 20, "annealing": 20, "annealing-cs": 20, "a
 
 def decoded(instance, kind, keys):
     search = Search(Budget())
-    plan = Decoder(Pricing(instance, Penalised(), search), kind).decode(np.array(keys))
+    plan = Decoder(RelaxedObjective(instance, Penalised(), search), kind).decode(np.array(keys))
     berths = range(len(instance.berths))
     return [[ship + 1 for ship in plan.order if plan.berths[ship] == berth] for berth in berths], search
 
 
 def test_the_order_decoder_gives_the_plan_of_martin_et_al():
-    lines, search = decoded(martin(), "order", [0.583, 0.897, 0.932, 0.369, 0.734, 0.183])
-    assert lines == [[6, 1, 2], [4, 5, 3]]
+    sequences, search = decoded(martin(), "order", [0.583, 0.897, 0.932, 0.369, 0.734, 0.183])
+    assert sequences == [[6, 1, 2], [4, 5, 3]]
     assert search.upper_bound == PROBLEM.check(martin(), search.plan).objective == 28
 
 
@@ -79,7 +79,7 @@ def test_each_search_takes_one_weightless_ship_at_one_berth(name, iterations):
 
 
 @pytest.mark.parametrize("name", ["tabu", "annealing", "brkga-cs"])
-def test_fines_lead_to_a_plan_where_first_come_first_served_has_none(name):
+def test_penalties_lead_to_a_plan_where_first_come_first_served_has_none(name):
     instance = PROBLEM.generate({"ships": 30, "load": 1.5, "slack": 0.1}, 1)
     assert solve(instance, "fcfs", budget=Budget()).status == "unknown"
     assert solve(instance, name, budget=Budget(iterations=2 * ITERATIONS[name])).status == "feasible"

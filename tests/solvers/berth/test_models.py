@@ -5,9 +5,9 @@ import pytest
 
 from solvers.berth import PROBLEM
 from solvers.berth.arrays import port_of
-from solvers.berth.mips.frame import Brief
-from solvers.berth.mips.placing import Placing
-from solvers.berth.plans import cost_unit, placements
+from solvers.berth.methods.common.mip.solving import ModelInput
+from solvers.berth.methods.common.plans import cost_unit, placements
+from solvers.berth.methods.common.schedule import Schedule
 from solvers.core.errors import InputError
 from solvers.core.run import solve
 from solvers.core.search import Budget, Search
@@ -50,9 +50,9 @@ def test_strengthening_keeps_an_optimum_where_ships_are_alike_and_queue_long(nam
 def test_a_warm_start_meets_every_row_at_its_own_cost(name):
     instance = PROBLEM.generate({"ships": 12, "berths": 3, "load": 2, "slack": 5})
     first = solve(instance, "fcfs", budget=Budget())
-    start = Placing(*map(np.array, placements(instance, first.solution)))
+    start = Schedule(*map(np.array, placements(instance, first.solution)))
     formulate = import_module(f"solvers.berth.methods.{name.replace('-', '_')}").formulate
-    model, write, read = formulate(Brief(port_of(instance), start, True), Search(Budget()))
+    model, write, read = formulate(ModelInput(port_of(instance), start, True), Search(Budget()))
     write(start, values := np.zeros(model.column_count))
 
     (starts, rows, entries), (lower, upper, cost, _) = model.matrix(), model.column_arrays()

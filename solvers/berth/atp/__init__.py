@@ -1,1 +1,0 @@
-"""The two halves of `atp-lp`: the population training algorithm, and the set-partitioning master."""

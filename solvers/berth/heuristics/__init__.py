@@ -1,1 +1,0 @@
-"""The compiled parts that the papers' heuristics share."""
