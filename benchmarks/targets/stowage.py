@@ -10,8 +10,8 @@ import pandas as pd
 from benchmarks.harness import Finding, best, campaign, side_by_side
 from pipelines import catalog
 from solvers.stowage import generate
-from solvers.stowage.rulebook import RULES
-from solvers.stowage.simulation import new_simulation, simulate
+from solvers.stowage.methods.common.rules import RULES
+from solvers.stowage.methods.common.simulation import new_simulation, simulate
 
 SEARCHES = ("genetic", "annealing", "beam")
 
@@ -58,7 +58,7 @@ def _paper_ship() -> Finding:
     above = 100 * 2 * figures["shifts"] / (figures["moves"] - 2 * figures["shifts"])
     full, cut = (
         pd.DataFrame({"auto": best(runs, "auto"), "search": _best_search(runs)})
-        for runs in map(campaign, ("stowage-steady", "stowage-steady-cut"))
+        for runs in map(campaign, ("stowage-stability", "stowage-stability-cut"))
     )
     return Finding(
         "The paper's ship, 10 to 30 ports, in 5 s: `auto` is within 0.5% of 2·Σ transport moves; with the "

@@ -1,4 +1,4 @@
-# The heat and thrift of cranes auto, tuned on generated ships that no benchmark reports.
+# The temperature and thrift of cranes auto, tuned on generated ships that no benchmark reports.
 name: cranes-auto
 problem: cranes
 method: auto

@@ -18,29 +18,29 @@ class Quay(NamedTuple):
     pairs: np.ndarray  # of precedence, each after all the pairs that end in its first task
     pairs_into: np.ndarray  # for each task, the range of `pairs` that end in it
     ready: np.ndarray
-    home: np.ndarray  # each crane's starting bay
-    travel: int
+    initial_bay: np.ndarray  # of each crane
+    travel: int  # the time to travel one bay
     spacing: int  # the safety margin plus one
 
 
 class Schedule(NamedTuple):
-    """`crane` and `leg` are the decisions, from which `timetable` works out the rest."""
+    """`crane` and `sweep` are the decisions, from which `timetable` works out the rest."""
 
     crane: np.ndarray
-    leg: np.ndarray  # the pass along the ship in which a task is done: even legs go right, odd legs left
-    key: np.ndarray
-    order: np.ndarray
+    sweep: np.ndarray  # the pass along the ship that does a task: even ones go right, odd ones left
+    key: np.ndarray  # by which `order` is sorted
+    order: np.ndarray  # in which the tasks are timed
     end: np.ndarray
     previous: np.ndarray  # the task before on the same crane, or −1
     latest: np.ndarray  # each crane's last task, or −1
-    load: np.ndarray  # each crane's work, for the searches that keep count of it
+    workload: np.ndarray  # each crane's work, for the searches that keep count of it
 
 
 def pack(instance: Instance) -> Quay:
-    in_turn = _precedence_order(instance)
-    numbers = sorted(in_turn, key=lambda number: instance.tasks[number - 1].bay)
+    ordered = _topological_order(instance)
+    numbers = sorted(ordered, key=lambda number: instance.tasks[number - 1].bay)
     index = {number: task for task, number in enumerate(numbers)}
-    before: dict[int, list[int]] = {number: [] for number in in_turn}
+    before: dict[int, list[int]] = {number: [] for number in ordered}
     for first, second in dict.fromkeys(instance.precedence):
         before[second].append(index[first])
     pairs: list[tuple[int, int]] = []
@@ -55,16 +55,18 @@ def pack(instance: Instance) -> Quay:
         pairs=_wholes(pairs).reshape(-1, 2),
         pairs_into=pairs_into,
         ready=_wholes([crane.ready for crane in instance.cranes]),
-        home=_wholes([crane.bay for crane in instance.cranes]),
+        initial_bay=_wholes([crane.bay for crane in instance.cranes]),
         travel=instance.travel_time,
         spacing=instance.safety_margin + 1,
     )
 
 
 def new_schedule(quay: Quay) -> Schedule:
-    crane, leg, key, end, previous = np.zeros((5, len(quay.bay)), np.int64)
-    latest, load = np.zeros((2, len(quay.home)), np.int64)
-    return Schedule(crane, leg, key, np.arange(len(quay.bay), dtype=np.int64), end, previous, latest, load)
+    crane, sweep, key, end, previous = np.zeros((5, len(quay.bay)), np.int64)
+    latest, workload = np.zeros((2, len(quay.initial_bay)), np.int64)
+    return Schedule(
+        crane, sweep, key, np.arange(len(quay.bay), dtype=np.int64), end, previous, latest, workload
+    )
 
 
 def work_of(quay: Quay, schedule: Schedule, label: str = "task") -> list[dict[str, Any]]:
@@ -86,26 +88,26 @@ def offer(quay: Quay, schedule: Schedule, search: Search) -> None:
 
 def first_moves(quay: Quay) -> np.ndarray:
     """By task and crane, the earliest start that the crane's ready time and starting bay allow."""
-    return quay.ready + quay.travel * np.abs(quay.bay[:, None] - quay.home)
+    return quay.ready + quay.travel * np.abs(quay.bay[:, None] - quay.initial_bay)
 
 
 def _wholes(values: list[Any]) -> np.ndarray:
     return np.array(values, dtype=np.int64)
 
 
-def _precedence_order(instance: Instance) -> list[int]:
+def _topological_order(instance: Instance) -> list[int]:
     """The tasks' numbers, each after its predecessors and otherwise as low as can be."""
-    waits_for = [0] * (instance.size + 1)
-    followers: list[list[int]] = [[] for _ in waits_for]
+    in_degree = [0] * (instance.size + 1)
+    successors: list[list[int]] = [[] for _ in in_degree]
     for first, second in instance.precedence:
-        waits_for[second] += 1
-        followers[first].append(second)
-    free = [number for number in range(1, instance.size + 1) if not waits_for[number]]
+        in_degree[second] += 1
+        successors[first].append(second)
+    free = [number for number in range(1, instance.size + 1) if not in_degree[number]]
     order = []
     while free:
         order.append(heapq.heappop(free))
-        for follower in followers[order[-1]]:
-            waits_for[follower] -= 1
-            if not waits_for[follower]:
-                heapq.heappush(free, follower)
+        for successor in successors[order[-1]]:
+            in_degree[successor] -= 1
+            if not in_degree[successor]:
+                heapq.heappush(free, successor)
     return order

@@ -27,16 +27,18 @@ def _parse(text: str) -> dict[str, Any]:
     if len(groups) < len(_LISTS):
         cause = f"the file ends before {_LISTS[len(groups)]}; is it cut short?"
         raise InputError(cause, f"after {groups[-1].place}" if groups else "line 1")
-    header, durations, bays, ready, homes, *pairs = groups
+    header, durations, bays, ready, initial_bays, *pairs = groups
     if len(header.numbers) < 7:
         raise InputError(f"the header: expected 7 numbers, found {len(header.numbers)}", header.place)
     _require_as_many(bays, "bays", durations, "durations")
-    _require_as_many(homes, "starting bays", ready, "ready times")
+    _require_as_many(initial_bays, "starting bays", ready, "ready times")
     return {
         "problem": "cranes",
         "travel_time": header.numbers[5],
         "safety_margin": header.numbers[6],
-        "cranes": [{"ready": at, "bay": bay} for at, bay in zip(ready.numbers, homes.numbers, strict=True)],
+        "cranes": [
+            {"ready": at, "bay": bay} for at, bay in zip(ready.numbers, initial_bays.numbers, strict=True)
+        ],
         "tasks": [
             {"bay": bay, "duration": duration}
             for bay, duration in zip(bays.numbers, durations.numbers, strict=True)
@@ -78,9 +80,9 @@ def _counted_from_one(pairs: list[_Group], bays: list[int]) -> list[list[int]]:
         first, second = (task - base for task in pair.numbers)
         return 0 <= first < len(bays) and 0 <= second < len(bays) and bays[first] == bays[second]
 
-    misfits = {base: [pair for pair in pairs if not in_one_bay(pair, base)] for base in (1, 0)}
-    base = min(misfits, key=lambda base: len(misfits[base]))
-    for pair in misfits[base]:
+    mismatches = {base: [pair for pair in pairs if not in_one_bay(pair, base)] for base in (1, 0)}
+    base = min(mismatches, key=lambda base: len(mismatches[base]))
+    for pair in mismatches[base]:
         cause = f"the precedence pair {pair.numbers} is not two tasks of one bay, counting from {base}"
         raise InputError(f"{cause}; counting from {1 - base} does not fit the pairs either", pair.place)
     return [[task + 1 - base for task in pair.numbers] for pair in pairs]

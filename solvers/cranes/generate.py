@@ -29,8 +29,8 @@ class Rail(Form):
     def spread_over(self, bays: int) -> list[Crane]:
         """Each crane at the start of an equal block of bays, or further right to keep the margin."""
         spacing = self.safety_margin + 1
-        homes = (1 + max(index * bays // self.cranes, index * spacing) for index in range(self.cranes))
-        return [Crane(bay=min(home, MOST_BAYS)) for home in homes]
+        initial_bays = (1 + max(index * bays // self.cranes, index * spacing) for index in range(self.cranes))
+        return [Crane(bay=min(bay, MOST_BAYS)) for bay in initial_bays]
 
 
 class Params(Rail):

@@ -10,6 +10,7 @@ from solvers.core.errors import InputError
 from solvers.core.problem import InstanceForm
 from solvers.core.schema import Form, Time, Whole
 
+# Limits far above any real ship, so that a faulty file is refused before it fills the memory.
 MOST_TASKS = 10_000
 MOST_CRANES = 100
 MOST_BAYS = 100_000

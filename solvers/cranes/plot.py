@@ -10,8 +10,8 @@ from solvers.cranes.check import Job, check, jobs_of
 from solvers.cranes.model import Instance, Solution
 from solvers.io.drawing import PALETTE, new_figure
 
-_MOMENTS = 2000
-_MOST_LABELS = 150
+_MOMENTS = 2000  # at which a path is sampled: enough for a smooth line across the figure
+_MOST_LABELS = 150  # with more tasks the bars are too small for their numbers
 
 
 def crane_colour(crane: int) -> str:
@@ -80,8 +80,8 @@ def paths(instance: Instance, jobs: list[Job], times: np.ndarray) -> np.ndarray:
     return found
 
 
-def _own_path(home: int, route: list[Job], times: np.ndarray, pace: float) -> np.ndarray:
-    moments, bays = [0.0], [home]
+def _own_path(initial_bay: int, route: list[Job], times: np.ndarray, pace: float) -> np.ndarray:
+    moments, bays = [0.0], [initial_bay]
     for job in route:
         moments += [job.start - pace * abs(job.bay - bays[-1]), job.start, job.end]
         bays += [bays[-1], job.bay, job.bay]

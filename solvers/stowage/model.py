@@ -9,11 +9,10 @@ from solvers.core.errors import InputError
 from solvers.core.problem import InstanceForm
 from solvers.core.schema import Form, Real, Whole
 
-MOST_PORTS = 200
-MOST_TIERS = 1_000
-MOST_SLOTS = 200_000
-MOST_CELLS = 4_000_000
-"""Ports times slots, which is the size of a plan."""
+MOST_PORTS = 200  # a destination must fit in a byte
+MOST_TIERS = 1_000  # a height must fit in 16 bits
+MOST_SLOTS = 200_000  # far above any real ship, so that a faulty file does not fill the memory
+MOST_CELLS = 4_000_000  # ports times slots, which is the size of a plan
 
 Count = Annotated[Whole, Field(ge=0)]
 

@@ -16,9 +16,15 @@ from solvers.io.drawing import PALETTE, new_figure
 from solvers.stowage.check import inspect
 from solvers.stowage.model import Call, Solution, Voyage
 
-_WIDTH, _LARGEST_CELL, _LEAST_HEIGHT, _MOST_HEIGHT, _TITLE = 11.0, 0.34, 0.45, 3.0, 0.5
-_MOST_PANELS, _MOST_NAMED_BAYS = 40, 20
-_EMPTY, _BRIGHTNESS = "#EFEFEF", (0.3, 0.59, 0.11, 0)
+_WIDTH = 11.0  # inches for a row of panels
+_LARGEST_CELL = 0.34  # inches, so that a tiny ship does not fill the page
+_LEAST_HEIGHT = 0.45  # inches of a panel, so that the tiers of a wide ship can be seen
+_MOST_HEIGHT = 3.0  # inches of a panel, so that tall stacks leave room for the other ports
+_TITLE_HEIGHT = 0.5  # inches above each panel
+_MOST_PANELS = 40  # more would make the figure too long to read
+_MOST_NAMED_BAYS = 20  # the names of more would overlap
+_EMPTY = "#EFEFEF"  # a free slot, paler than any destination
+_LUMA = (0.3, 0.59, 0.11, 0)  # the brightness of red, green, blue and alpha, to choose a label's ink
 _MARK: dict[str, Any] = {"marker": "X", "color": "black"}
 
 
@@ -41,7 +47,7 @@ def draw(voyage: Voyage, calls: Sequence[Call], title: str) -> Any:
     width, height = max(1.5, cell * across + 0.6), max(_LEAST_HEIGHT, cell * voyage.tiers)
     columns = max(1, min(len(legs), int(_WIDTH / width)))
     rows = math.ceil(len(legs) / columns)
-    figure = new_figure(max(6.0, columns * width + 0.4), rows * (height + _TITLE) + 1.7)
+    figure = new_figure(max(6.0, columns * width + 0.4), rows * (height + _TITLE_HEIGHT) + 1.7)
     panels = figure.subplots(rows, columns, squeeze=False).ravel()
     figure.get_layout_engine().set(w_pad=0.2, h_pad=0.06)
     scale = _colour_scale(voyage.ports)
@@ -77,7 +83,7 @@ def _draw_departure(
     numbered = cell > 0.2 and grid.size * min(voyage.ports, _MOST_PANELS) < 3_000
     for tier, column in np.argwhere(grid > 0) if numbered else ():
         label = f"{grid[tier, column]:.0f}"
-        ink = "black" if np.dot(scale.to_rgba(grid[tier, column]), _BRIGHTNESS) > 0.45 else "white"
+        ink = "black" if np.dot(scale.to_rgba(grid[tier, column]), _LUMA) > 0.45 else "white"
         panel.text(column + 0.45, tier + 0.4, label, ha="center", va="center", size=26 * cell, color=ink)
     up, along = np.nonzero(shifted)
     offset, points = (0.78, 30 * cell) if numbered else (0.5, max(4.0, 65 * cell))

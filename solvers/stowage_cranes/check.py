@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from solvers.core.verdict import Verdict, Violation
-from solvers.cranes import check as crane_rules
-from solvers.cranes import model as quay
+from solvers.cranes import check as crane_check
+from solvers.cranes import model as crane_model
 from solvers.stowage.check import inspect, work_by_bay
 from solvers.stowage_cranes.model import PHASES, BayWork, Instance, Solution
 
@@ -15,8 +15,8 @@ class Phase(NamedTuple):
 
     port: int
     name: str
-    instance: quay.Instance
-    solution: quay.Solution
+    instance: crane_model.Instance
+    solution: crane_model.Solution
     needless: list[int]  # the bays that the plan lists and that have nothing to move
 
 
@@ -45,19 +45,19 @@ def phases(instance: Instance, solution: Solution) -> Iterator[Phase]:
             yield _phase(call.port, name, instance.phase(moves), getattr(call, name))
 
 
-def _phase(port: int, name: str, problem: quay.Instance, lines: list[BayWork]) -> Phase:
+def _phase(port: int, name: str, problem: crane_model.Instance, lines: list[BayWork]) -> Phase:
     task_in = {task.bay: number for number, task in enumerate(problem.tasks, start=1)}
     work = [
-        quay.Work(task=task_in[line.bay], crane=line.crane, start=line.start)
+        crane_model.Work(task=task_in[line.bay], crane=line.crane, start=line.start)
         for line in lines
         if line.bay in task_in
     ]
     needless = [line.bay for line in lines if line.bay not in task_in]
-    return Phase(port, name, problem, quay.Solution(work=work), needless)
+    return Phase(port, name, problem, crane_model.Solution(work=work), needless)
 
 
 def _check_phase(phase: Phase) -> Verdict:
     tasks = phase.instance.tasks
-    verdict = crane_rules.check(phase.instance, phase.solution, lambda task: f"bay {tasks[task - 1].bay}")
+    verdict = crane_check.check(phase.instance, phase.solution, lambda task: f"bay {tasks[task - 1].bay}")
     needless = [Violation("done-once", f"there is nothing to move in bay {bay}") for bay in phase.needless]
     return Verdict(verdict.objective, needless + verdict.violations)

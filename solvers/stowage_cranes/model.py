@@ -6,12 +6,12 @@ from typing import Literal
 from pydantic import Field
 
 from solvers.core.schema import Form, Real, Whole
-from solvers.cranes import model as quay
+from solvers.cranes import model as crane_model
 from solvers.stowage import model as stowage
 
-MOST_BAYS = 1_000
+MOST_BAYS = 1_000  # far above any real ship, and within the tasks that `cranes` allows in a phase
 PHASES = ("discharge", "load")
-_HEAVIEST = 1e15
+_MOST_WEIGHT = 1e15  # the greatest weight that a `stowage` instance accepts
 
 
 class Weights(stowage.Weights):
@@ -21,24 +21,26 @@ class Weights(stowage.Weights):
 class Instance(stowage.Voyage):
     problem: Literal["stowage-cranes"] = "stowage-cranes"
     bays: Whole = Field(ge=1, le=MOST_BAYS)
-    cranes: quay.Cranes
-    travel_time: quay.TravelTime = 1
-    safety_margin: quay.SafetyMargin = 1
+    cranes: crane_model.Cranes
+    travel_time: crane_model.TravelTime = 1
+    safety_margin: crane_model.SafetyMargin = 1
     weights: Weights = Field(default_factory=lambda: Weights(berth_time=1))
 
-    def phase(self, moves: Sequence[int]) -> quay.Instance:
+    def phase(self, moves: Sequence[int]) -> crane_model.Instance:
         """The `cranes` problem of moving so many containers in each bay. Bays with none have no task."""
-        return quay.Instance(
+        return crane_model.Instance(
             travel_time=self.travel_time,
             safety_margin=self.safety_margin,
             cranes=self.cranes,
-            tasks=[quay.Task(bay=bay, duration=count) for bay, count in enumerate(moves, 1) if count > 0],
+            tasks=[
+                crane_model.Task(bay=bay, duration=count) for bay, count in enumerate(moves, 1) if count > 0
+            ],
         )
 
     def without_cranes(self) -> stowage.Instance:
         """The `stowage` problem, in which a shift also costs the berth time of two moves among the cranes."""
         shifts = self.weights.shifts + 2 * self.weights.berth_time / len(self.cranes)
-        weights = stowage.Weights(shifts=min(shifts, _HEAVIEST), instability=self.weights.instability)
+        weights = stowage.Weights(shifts=min(shifts, _MOST_WEIGHT), instability=self.weights.instability)
         return stowage.Instance(
             bays=self.bays, tiers=self.tiers, stacks=self.stacks, transport=self.transport, weights=weights
         )

@@ -12,9 +12,9 @@ from solvers.io.drawing import new_figure
 from solvers.stowage_cranes.check import check, phases
 from solvers.stowage_cranes.model import Instance, Solution
 
-_WIDTH = 0.84
-_IDLE = "#e4e4e4"
-_OPACITY = {"discharge": 1.0, "load": 0.55}
+_WIDTH = 0.84  # of a port's column, which leaves a gap to the next
+_IDLE = "#e4e4e4"  # paler than any crane
+_OPACITY = {"discharge": 1.0, "load": 0.55}  # tells the phases apart within a crane's colour
 
 
 def plot(instance: Instance, solution: Solution) -> Any:

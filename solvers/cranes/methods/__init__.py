@@ -1,1 +1,1 @@
-"""The methods of `cranes`, a module for each."""
+"""The methods of `cranes`, a module or a folder for each."""

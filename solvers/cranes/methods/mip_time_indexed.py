@@ -11,12 +11,15 @@ import numpy as np
 from solvers.core.method import MethodParams, method
 from solvers.core.search import Search
 from solvers.cranes.arrays import Quay, first_moves, pack
-from solvers.cranes.exact import Formulation, beat_the_rules, crowds
+from solvers.cranes.methods.common.formulation import Formulation, conflict_cliques, improve_on_rules
 from solvers.cranes.model import Instance
 from solvers.engines.highs import require_fit
 from solvers.engines.linear import Model
 
-LEFT, STAY, RIGHT = 0, 1, 2
+# The arcs that leave a cell, as the last index of `Variables.flow`.
+LEFT = 0
+STAY = 1
+RIGHT = 2
 
 
 class Variables(NamedTuple):
@@ -32,11 +35,11 @@ def mip_time_indexed(instance: Instance, params: MethodParams, search: Search) -
 
     An iteration is a node of the branch-and-bound tree.
     """
-    beat_the_rules(pack(instance), _build, search)
+    improve_on_rules(pack(instance), _build, search)
 
 
 def _build(quay: Quay, horizon: int, search: Search) -> Formulation:
-    tasks, cranes, periods = len(quay.bay), len(quay.home), max(horizon, 1)
+    tasks, cranes, periods = len(quay.bay), len(quay.initial_bay), max(horizon, 1)
     lane = quay.bay - quay.spacing * np.arange(cranes)[:, None]
     cell = (lane - lane.min()) * max(quay.travel, 1)
     cells, layers = int(cell.max()) + 1, periods * cranes
@@ -44,6 +47,7 @@ def _build(quay: Quay, horizon: int, search: Search) -> Formulation:
     require_fit(search, layers * (3 * cells + 2 * tasks), 2 * layers * (cells + tasks), entries)
 
     model, time = Model(), np.arange(periods)[:, None, None]
+    # A task cannot begin before its crane can be there, or so late that it would end past the horizon.
     possible = (time >= first_moves(quay).T) & (time + quay.duration <= horizon)
     on_the_rail = np.ones((cells, 3))
     on_the_rail[0, LEFT] = on_the_rail[-1, RIGHT] = 0
@@ -71,9 +75,9 @@ def _makespan(model: Model, quay: Quay, variables: Variables) -> None:
     """Equations 12 to 14: a period counts until the last in which a crane works."""
     unfinished, working = variables.unfinished, variables.working
     model.rows(np.column_stack([unfinished[:-1], unfinished[1:]]), [1, -1], lower=0)
-    by_crane = [working[:, crane] for crane in range(len(quay.home))]
-    by_crowd = [working[:, :, crowd].reshape(len(working), -1) for crowd in crowds(quay)]
-    for one_at_a_time in by_crane + by_crowd:
+    by_crane = [working[:, crane] for crane in range(len(quay.initial_bay))]
+    by_clique = [working[:, :, clique].reshape(len(working), -1) for clique in conflict_cliques(quay)]
+    for one_at_a_time in by_crane + by_clique:
         signs = np.append(1, -np.ones(one_at_a_time.shape[1]))
         model.rows(np.column_stack([unfinished, one_at_a_time]), signs, lower=0)
 
@@ -124,6 +128,6 @@ def _all_work_without_a_break(model: Model, quay: Quay, variables: Variables) ->
 def _precedence(model: Model, quay: Quay, begins: np.ndarray) -> None:
     first, second = quay.pairs.T
     by_task = begins.reshape(-1, len(quay.bay)).T
-    time = np.repeat(np.arange(len(begins)), len(quay.home))
+    time = np.repeat(np.arange(len(begins)), len(quay.initial_bay))
     columns = np.column_stack([by_task[second], by_task[first]])
     model.rows(columns, np.append(time, -time), lower=quay.duration[first])

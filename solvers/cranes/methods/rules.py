@@ -7,7 +7,7 @@ from pydantic import Field
 from solvers.core.method import MethodParams, Tune, method
 from solvers.core.search import Search
 from solvers.cranes.arrays import new_schedule, offer, pack
-from solvers.cranes.dispatch import RULES, follow_rule
+from solvers.cranes.methods.common.dispatch import RULES, follow_rule
 from solvers.cranes.model import Instance
 
 

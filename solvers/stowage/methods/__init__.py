@@ -1,0 +1,1 @@
+"""The methods of `stowage`, a module or a folder for each."""

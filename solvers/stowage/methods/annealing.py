@@ -8,10 +8,10 @@ from solvers.core.method import MethodParams, Tune, method
 from solvers.core.search import Search
 from solvers.engines.annealing import Cooling, accepts
 from solvers.engines.randomness import new_state
-from solvers.stowage.incumbent import keeping_best
+from solvers.stowage.methods.common.incumbent import tracking_incumbent
+from solvers.stowage.methods.common.rules import RULES
+from solvers.stowage.methods.common.simulation import copy_from, cost_of, new_simulation, simulate
 from solvers.stowage.model import Instance
-from solvers.stowage.rulebook import RULES
-from solvers.stowage.simulation import copy_from, cost_of, new_simulation, simulate
 
 
 class Params(MethodParams):
@@ -33,19 +33,19 @@ class Params(MethodParams):
 def annealing(instance: Instance, params: Params, search: Search) -> None:
     """Anneal a sequence of rules. An iteration changes the rule of one port."""
     current, trial = new_simulation(instance), new_simulation(instance)
-    cooling, state = Cooling(params.hot, params.cold), new_state(search)
+    cooling, random = Cooling(params.hot, params.cold), new_state(search)
     simulate(current, search.rng.integers(len(RULES), size=instance.ports - 1))
     copy_from(0, current, trial)
     cost = cost_of(current, instance.weights)
-    with keeping_best(instance, search) as best:
-        best.consider(current.stowed, cost)
+    with tracking_incumbent(instance, search) as incumbent:
+        incumbent.update(current.stowage, cost)
         while search.step():
             sequence = current.rules[:-1].copy()
             port = int(search.rng.integers(len(sequence)))
             sequence[port] = (sequence[port] + search.rng.integers(1, len(RULES))) % len(RULES)
             simulate(trial, sequence)
-            changed = cost_of(trial, instance.weights)
-            best.consider(trial.stowed, changed)
-            if accepts(state, changed - cost, cooling.at(search.progress()) * best.cost):
-                current, trial, cost = trial, current, changed
+            trial_cost = cost_of(trial, instance.weights)
+            incumbent.update(trial.stowage, trial_cost)
+            if accepts(random, trial_cost - cost, cooling.at(search.progress()) * incumbent.cost):
+                current, trial, cost = trial, current, trial_cost
             copy_from(port, current, trial)

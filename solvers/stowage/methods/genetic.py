@@ -5,10 +5,10 @@ import numpy as np
 from solvers.core.method import method
 from solvers.core.search import Search
 from solvers.engines.genetic import GeneticParams, evolve
-from solvers.stowage.incumbent import keeping_best
+from solvers.stowage.methods.common.incumbent import tracking_incumbent
+from solvers.stowage.methods.common.rules import RULES
+from solvers.stowage.methods.common.simulation import cost_of, new_simulation, simulate
 from solvers.stowage.model import Instance
-from solvers.stowage.rulebook import RULES
-from solvers.stowage.simulation import cost_of, new_simulation, simulate
 
 
 class Params(GeneticParams):
@@ -19,12 +19,12 @@ class Params(GeneticParams):
 def genetic(instance: Instance, params: Params, search: Search) -> None:
     """Evolve sequences of rules, with roulette selection. An iteration is a generation."""
     simulation = new_simulation(instance)
-    with keeping_best(instance, search) as best:
+    with tracking_incumbent(instance, search) as incumbent:
 
         def cost(sequence: np.ndarray) -> float:
             simulate(simulation, sequence)
             value = cost_of(simulation, instance.weights)
-            best.consider(simulation.stowed, value)
+            incumbent.update(simulation.stowage, value)
             return value
 
         evolve(cost, instance.ports - 1, len(RULES), params, search)

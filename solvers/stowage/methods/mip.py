@@ -11,9 +11,9 @@ from solvers.core.method import MethodParams, method
 from solvers.core.search import Search
 from solvers.engines.highs import Solver, require_fit, round_up
 from solvers.engines.linear import Model
-from solvers.stowage.incumbent import plain_bound
+from solvers.stowage.arrays import Ship, Stowage, bay_instability, calls_of, empty_plan, ship_of
+from solvers.stowage.methods.common.bounds import empty_bay_bound
 from solvers.stowage.model import Instance
-from solvers.stowage.ship import Ship, Stowed, calls_of, empty_plan, imbalance, ship_of
 
 # Beyond this HiGHS spends minutes before it first looks at the clock.
 _MOST_ENTRIES = 3_000_000
@@ -52,10 +52,11 @@ def mip(instance: Instance, params: Params, search: Search) -> None:
         search.offer({"calls": calls_of(ship, _plan(ship, trips, values))})
 
     def bound(value: float) -> None:
+        # Where only shifts count, every objective is a whole multiple of their weight.
         search.bound(round_up(value, weights.shifts) if weights.shifts and not weights.instability else value)
 
     search.report(columns=model.column_count, rows=model.row_count)
-    search.bound(plain_bound(instance))
+    search.bound(empty_bay_bound(instance))
     Solver(model).solve(search, on_solution=offer, on_bound=bound)
 
 
@@ -127,7 +128,7 @@ def _choose_profiles(model: Model, ship: Ship, trips: Trips, occupied: np.ndarra
     sums = zip(
         profiles.sum(0), (profiles**2).sum(0), (2 * np.arange(ship.stacks) + 1) @ profiles, strict=True
     )
-    costs = weight * np.array([imbalance(ship.tiers, ship.stacks, *three) for three in sums])
+    costs = weight * np.array([bay_instability(ship.tiers, ship.stacks, *three) for three in sums])
     fills = profiles[:, None, :] > np.arange(ship.tiers)[:, None]
 
     kept = model.variables(occupied[1:].shape, upper=1)
@@ -149,11 +150,11 @@ def _equate(model: Model, totals: np.ndarray, parts: np.ndarray) -> None:
     model.rows(columns, [-1] + [1] * parts.shape[2], lower=0, upper=0)
 
 
-def _plan(ship: Ship, trips: Trips, values: np.ndarray) -> Stowed:
-    stowed = empty_plan(ship)
+def _plan(ship: Ship, trips: Trips, values: np.ndarray) -> Stowage:
+    stowage = empty_plan(ship)
     for stack, tier, trip in np.argwhere(values[trips.made] > 0.5):
         loaded, lifted = trips.loaded[trip], trips.lifted[trip]
-        stowed.cells[loaded:lifted, stack, tier] = trips.destination[trip]
-        stowed.heights[loaded:lifted, stack] += 1
-        stowed.kept[loaded + 1 : lifted, stack] += 1
-    return stowed
+        stowage.cells[loaded:lifted, stack, tier] = trips.destination[trip]
+        stowage.heights[loaded:lifted, stack] += 1
+        stowage.kept[loaded + 1 : lifted, stack] += 1
+    return stowage

@@ -7,10 +7,10 @@ from solvers.core.errors import InputError
 from solvers.core.method import MethodParams, method
 from solvers.core.schema import Whole
 from solvers.core.search import Search
-from solvers.stowage.incumbent import keeping_best
+from solvers.stowage.methods.common.incumbent import tracking_incumbent
+from solvers.stowage.methods.common.rules import RULES
+from solvers.stowage.methods.common.simulation import cost_of, new_simulation, simulate
 from solvers.stowage.model import Instance
-from solvers.stowage.rulebook import RULES
-from solvers.stowage.simulation import cost_of, new_simulation, simulate
 
 
 class Params(MethodParams):
@@ -36,5 +36,5 @@ def rules(instance: Instance, params: Params, search: Search) -> None:
         raise InputError(cause, "sequence")
     simulation = new_simulation(instance)
     simulate(simulation, np.resize(params.sequence, needed) - 1)
-    with keeping_best(instance, search) as best:
-        best.consider(simulation.stowed, cost_of(simulation, instance.weights))
+    with tracking_incumbent(instance, search) as incumbent:
+        incumbent.update(simulation.stowage, cost_of(simulation, instance.weights))

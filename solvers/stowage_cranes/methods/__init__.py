@@ -1,1 +1,1 @@
-"""The methods of `stowage-cranes`, a module for each."""
+"""The methods of `stowage-cranes`, a module or a folder for each."""

@@ -2,9 +2,9 @@
 
 from solvers.core.method import MethodParams, method
 from solvers.core.search import Search
-from solvers.stowage_cranes.bounds import lower_bound
+from solvers.stowage_cranes.methods.common.bounds import lower_bound
+from solvers.stowage_cranes.methods.common.stages import stow_then_schedule
 from solvers.stowage_cranes.model import Instance
-from solvers.stowage_cranes.quayside import stow_then_schedule
 
 
 @method()

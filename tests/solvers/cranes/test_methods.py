@@ -6,13 +6,13 @@ from solvers.core.run import solve
 from solvers.core.search import Budget, Search
 from solvers.cranes import PROBLEM
 from solvers.cranes.arrays import new_schedule, offer, pack
-from solvers.cranes.auto.rounds import annealing_slices
-from solvers.cranes.auto.sweep import quick_sweep
+from solvers.cranes.methods.auto.slices import annealing_slices
+from solvers.cranes.methods.common.unidirectional import unidirectional_heuristic
 from solvers.io.instances import read_instance
 from tests.solvers.cranes.cases import optimum, ship, tiny
 
 BUDGET = Budget(time_limit=120)
-PROVERS = ["mip", "mip-time-indexed", "auto"]
+EXACT_METHODS = ["mip", "mip-time-indexed", "auto"]
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def test_exact_methods_agree_with_brute_force(name, seeds):
         assert (result.status, result.objective) == ("optimal", optimum(instance))
 
 
-@pytest.mark.parametrize("name", PROVERS)
+@pytest.mark.parametrize("name", EXACT_METHODS)
 @pytest.mark.parametrize(
     ("instance", "makespan"),
     [
@@ -60,10 +60,10 @@ def test_edge_cases_are_proven(name, instance, makespan):
 def test_annealing_finds_a_plan_in_which_a_crane_turns_back():
     instance = ship([(1, 5), (4, 5), (5, 5), (6, 5), (9, 5)], [5], precedence=[[3, 2], [2, 4], [4, 1]])
     quay, search = pack(instance), Search(BUDGET)
-    best = new_schedule(quay)
-    assert quick_sweep(quay, best, new_schedule(quay)) > optimum(instance)
-    offer(quay, best, search)
-    slices = annealing_slices(quay, best, 0.2, 0.2, search)
+    incumbent = new_schedule(quay)
+    assert unidirectional_heuristic(quay, incumbent, new_schedule(quay)) > optimum(instance)
+    offer(quay, incumbent, search)
+    slices = annealing_slices(quay, incumbent, 0.2, 0.2, search)
     for _ in range(30):
         next(slices)
     assert PROBLEM.check(instance, search.plan).objective == optimum(instance)
@@ -108,7 +108,7 @@ def test_auto_proves_the_ten_task_instances(public):
             assert (result.status, result.objective) == ("optimal", expected)
 
 
-def test_auto_is_never_worse_than_a_rule_where_cranes_crowd_each_other():
+def test_auto_is_never_worse_than_a_rule_where_cranes_interfere():
     instance = PROBLEM.generate({"tasks": 600, "bays": 4, "cranes": 3, "precedence": 0})
     by_rules = [solve(instance, "rules", {"rule": rule}, budget=BUDGET).objective for rule in (1, 2, 3, 4)]
     assert solve(instance, "auto", budget=Budget(iterations=1)).objective <= min(by_rules)

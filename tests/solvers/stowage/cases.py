@@ -64,7 +64,7 @@ def optimum(instance):
     """Try every discharge and every loading at every port."""
     tiers, width, weights = instance.tiers, instance.stacks, instance.weights
 
-    def unsteadiness(ship):
+    def instability_cost(ship):
         total = 0
         for first in range(0, len(ship), width):
             bay = ship[first : first + width]
@@ -85,7 +85,7 @@ def optimum(instance):
     @cache
     def after_discharge(port, ship, shifted):
         waiting = Counter(shifted) + Counter(dict(enumerate(instance.transport[port])))
-        return min(unsteadiness(full) + on_arrival(port + 1, full) for full in loadings(ship, waiting))
+        return min(instability_cost(full) + on_arrival(port + 1, full) for full in loadings(ship, waiting))
 
     @cache
     def on_arrival(port, ship):
@@ -98,7 +98,7 @@ def optimum(instance):
                 d for stack, count in zip(ship, kept, strict=True) for d in stack[count:] if d != port
             )
             later = after_discharge(port, left, tuple(shifted))
-            costs.append(weights.shifts * len(shifted) + unsteadiness(left) + later)
+            costs.append(weights.shifts * len(shifted) + instability_cost(left) + later)
         return min(costs)
 
     return after_discharge(0, ((),) * (instance.bays * width), ())

@@ -7,32 +7,32 @@ from solvers.core.run import solve
 from solvers.core.search import Budget, Search
 from solvers.io.instances import read_instance
 from solvers.stowage import PROBLEM
-from solvers.stowage.auto.balance import steadier
-from solvers.stowage.auto.digging import blank_trail, first_hold, padded, sail
-from solvers.stowage.auto.filling import backwards, greedy_plan, plan_of
+from solvers.stowage.arrays import calls_of, count_shifts, ship_of, voyage_instability
+from solvers.stowage.methods.auto.annealing import reduce_instability
+from solvers.stowage.methods.common.decoding import greedy_plan, plan_of, reversed_voyage
+from solvers.stowage.methods.common.digging import blank_decisions, first_hold, make_calls, padded
 from solvers.stowage.model import Weights
-from solvers.stowage.ship import calls_of, count_shifts, ship_of, voyage_instability
 from tests.solvers.stowage.cases import generated, optimum, tiny, voyage, voyages
 
 
-def checked(instance, stowed):
-    verdict = PROBLEM.check(instance, {"calls": calls_of(ship_of(instance), stowed)})
+def checked(instance, stowage):
+    verdict = PROBLEM.check(instance, {"calls": calls_of(ship_of(instance), stowage)})
     assert verdict.violations == []
     return verdict.details
 
 
 @given(voyages(), st.integers(0, 1000), st.booleans())
 def test_any_calls_in_either_direction_give_a_valid_plan_with_the_shifts_counted(instance, seed, reverse):
-    ship = backwards(ship_of(instance)) if reverse else ship_of(instance)
+    ship = reversed_voyage(ship_of(instance)) if reverse else ship_of(instance)
     seeds = np.random.default_rng(seed).integers(2**62, size=instance.ports)
-    counted = sail(padded(ship), first_hold(ship), blank_trail(ship), seeds, 1)
+    counted = make_calls(padded(ship), first_hold(ship), blank_decisions(ship), seeds, 1)
     assert checked(instance, plan_of(ship, seeds, reverse=reverse))["shifts"] == counted
 
 
 @given(voyages())
-def test_hot_balancing_keeps_a_plan_valid(instance):
+def test_annealing_at_a_high_temperature_keeps_a_plan_valid(instance):
     ship = ship_of(instance)
-    for plan in steadier(
+    for plan in reduce_instability(
         ship, greedy_plan(ship), Weights(instability=1), 50, 1, Search(Budget(iterations=2))
     ):
         details = checked(instance, plan)
@@ -65,13 +65,13 @@ def test_bays_that_must_stand_empty_give_a_bound():
     assert (result.status, result.objective) == ("optimal", 3)
 
 
-def test_it_is_steadier_than_the_papers_beam_search():
+def test_it_has_less_instability_than_the_papers_beam_search():
     instance = generated(weights={"instability": 1}, ports=8, bays=3, stacks=8)
     ours = solve(instance, "auto", budget=Budget(iterations=30))
     assert ours.objective < solve(instance, "beam", budget=Budget()).objective
 
 
-def test_a_heavier_weight_buys_steadiness_with_shifts():
+def test_a_heavier_weight_buys_stability_with_shifts():
     light, heavy = (
         solve(instance, "auto", budget=Budget(iterations=60)).details
         for weight in (0.01, 100)

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 from solvers.core.errors import InputError
 from solvers.core.run import solve
 from solvers.core.search import Budget
-from solvers.stowage import PROBLEM, rulebook
+from solvers.stowage import PROBLEM
+from solvers.stowage.arrays import calls_of, count_moves
 from solvers.stowage.check import bay_instability, work_by_bay
-from solvers.stowage.ship import calls_of, count_moves
-from solvers.stowage.simulation import cost_of, new_simulation, simulate
+from solvers.stowage.methods.common import rules
+from solvers.stowage.methods.common.simulation import cost_of, new_simulation, simulate
 from tests.solvers.stowage.cases import WORKED_EXAMPLE, generated, voyage, voyages
 
 
@@ -70,12 +71,12 @@ def test_any_sequences_in_turn_give_plans_that_the_checker_costs_alike(instance,
         for port in range(data.draw(st.integers(0, len(sequence) - 1)), len(sequence)):
             sequence[port] = data.draw(st.integers(0, 11))
         simulate(simulation, sequence)
-        plan = {"calls": calls_of(simulation.ship, simulation.stowed)}
+        plan = {"calls": calls_of(simulation.ship, simulation.stowage)}
         verdict = PROBLEM.check(instance, plan)
         assert verdict.violations == []
         assert cost_of(simulation, instance.weights) == pytest.approx(verdict.objective)
         for port, work in enumerate(work_by_bay(instance, PROBLEM.solution(plan).calls)):
-            count_moves(simulation.ship, simulation.stowed, port, moves)
+            count_moves(simulation.ship, simulation.stowage, port, moves)
             assert moves.tolist() == list(work)
 
 
@@ -85,7 +86,7 @@ def test_a_change_is_simulated_from_its_port_on():
     changed = np.array([0, 4, 8, 5, 2, 10])
     assert simulate(resumed, np.array([0, 4, 8, 6, 2, 10])) == 0
     assert (simulate(resumed, changed), simulate(fresh, changed)) == (3, 0)
-    assert calls_of(resumed.ship, resumed.stowed) == calls_of(fresh.ship, fresh.stowed)
+    assert calls_of(resumed.ship, resumed.stowage) == calls_of(fresh.ship, fresh.stowage)
 
 
 @pytest.mark.parametrize(
@@ -98,8 +99,8 @@ def test_a_faulty_sequence_is_refused(sequence, message):
 
 @pytest.fixture
 def add_rule():
-    yield lambda *rule: rulebook.RULES.append(rule)
-    rulebook.RULES.pop()
+    yield lambda *rule: rules.RULES.append(rule)
+    rules.RULES.pop()
 
 
 def test_a_planners_own_rule_is_rule_13(add_rule):
@@ -115,6 +116,6 @@ def test_a_rule_that_would_leave_containers_floating_is_refused(add_rule):
     def from_the_top(slots):
         return (-slots.tier,)
 
-    add_rule(from_the_top, rulebook.whole_ship)
+    add_rule(from_the_top, rules.whole_ship)
     with pytest.raises(InputError, match="from_the_top fills a slot before the one below"):
         follow(voyage(WORKED_EXAMPLE, bays=3), [1])

@@ -8,11 +8,11 @@ from solvers.core.search import Budget, Search
 from solvers.engines.annealing import Cooling
 from solvers.io.instances import build_instance
 from solvers.stowage_cranes import PROBLEM
-from solvers.stowage_cranes.auto.balancing import balance
-from solvers.stowage_cranes.auto.sharing import even_sharing
-from solvers.stowage_cranes.auto.stowing import stow_greedily
-from solvers.stowage_cranes.bounds import least_berth_time
-from solvers.stowage_cranes.quayside import moves_of
+from solvers.stowage_cranes.arrays import moves_of
+from solvers.stowage_cranes.methods.auto.allocation import even_allocation
+from solvers.stowage_cranes.methods.auto.annealing import anneal_allocation
+from solvers.stowage_cranes.methods.auto.stowing import stow_greedily
+from solvers.stowage_cranes.methods.common.bounds import least_berth_time
 from tests.solvers.stowage_cranes.cases import middling
 
 BUDGET = Budget(iterations=10)
@@ -68,22 +68,24 @@ def test_auto_follows_the_weights():
         assert result.message is None, "the method's cost is not the checker's"
         return result.details
 
-    quick, both, steady = (
+    quick, both, stable = (
         details(berth_time=1),
         details(berth_time=1, shifts=1, instability=5),
         details(instability=1),
     )
-    assert max(both["instability"], steady["instability"]) < quick["instability"]
-    assert quick["berth_time"] < steady["berth_time"]
+    assert max(both["instability"], stable["instability"]) < quick["instability"]
+    assert quick["berth_time"] < stable["berth_time"]
 
 
-def test_the_moves_that_the_annealing_prices_are_those_of_its_plan():
+def test_the_moves_that_the_annealing_counts_are_those_of_its_plan():
     instance = middling()
-    sharing = even_sharing(instance)
-    balance(instance, sharing, Cooling(20, 20), Search(Budget(iterations=2)), stowing=True)
-    assert np.triu(sharing.cargo.sum(axis=0), 1).tolist() == instance.transport
-    assert sharing.shifts.any()
-    assert (moves_of(stow_greedily(instance, sharing)) == sharing.moves + sharing.shifts.T[:, None]).all()
+    allocation = even_allocation(instance)
+    anneal_allocation(instance, allocation, Cooling(20, 20), Search(Budget(iterations=2)), with_shifts=True)
+    assert np.triu(allocation.cargo.sum(axis=0), 1).tolist() == instance.transport
+    assert allocation.shifts.any()
+    assert (
+        moves_of(stow_greedily(instance, allocation)) == allocation.moves + allocation.shifts.T[:, None]
+    ).all()
 
 
 def test_a_gene_is_a_stowage_rule_and_a_crane_rule():

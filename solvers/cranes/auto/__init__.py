@@ -1,1 +1,0 @@
-"""The machinery of `auto`: a quick sweep, annealing, lower bounds and a search for a proof."""

@@ -1,0 +1,1 @@
+"""What the methods of `stowage-cranes` share."""
