@@ -85,12 +85,12 @@ def catalogue(public):
 
 def test_no_method_beats_a_published_bound(public):
     runs = [("auto", {})] + [("rules", {"rule": rule}) for rule in (1, 2, 3, 4)]
-    for instance, row in catalogue(public):
-        # The published bound of 248 for k79 is wrong: see the next test.
-        bound = 247 if row["file"] == "k79.txt" else int(row["bound"])
+    bounded = [(instance, row) for instance, row in catalogue(public) if row["bound"]]
+    assert bounded
+    for instance, row in bounded:
         for name, params in runs + [("mip", {})] * (instance.size == 10):
             result = solve(instance, name, params, budget=Budget(iterations=10))
-            assert result.objective >= bound, (row["file"], name)
+            assert result.objective >= int(row["bound"]), (row["file"], name)
 
 
 def test_a_crane_that_turns_back_beats_the_published_value_of_k79(public):
