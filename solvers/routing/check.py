@@ -8,8 +8,11 @@ from typing import NamedTuple
 from solvers.core.verdict import Verdict, Violation
 from solvers.routing.model import Call, Delivery, Instance, Pickup, Solution, Vessel
 
-DAYS = 1e-4
-TONNES = 1e-2
+# Times may be off by this many days, about nine seconds, so that a solver's rounding breaks no rule.
+DAY_TOLERANCE = 1e-4
+# Weights may be off by this many tonnes, for the same reason.
+TONNE_TOLERANCE = 1e-2
+# Fewer tonnes than this are rounding: they take no hold and pay no deviation.
 NO_CARGO = 1e-3
 
 
@@ -38,13 +41,13 @@ class Stop(NamedTuple):
 def check(instance: Instance, solution: Solution) -> Verdict:
     voyages = stops_of(instance, solution)
     stops = [stop for voyage in voyages for stop in voyage]
-    strangers = list(_strangers(instance, solution))
-    violations = [*strangers, *_one_voyage(solution)]
+    unknown_names = list(_unknown_names(instance, solution))
+    violations = [*unknown_names, *_one_voyage(solution)]
     for voyage in voyages:
         violations += [*_route_shape(voyage), *_sailing(instance, voyage), *_port_time(voyage)]
         violations += [*_windows(voyage), *_balance(voyage), *_stowage(voyage), *_draft(voyage)]
-    violations += [*_traffic(stops), *_supply(stops), *_demand(instance, stops)]
-    if strangers:
+    violations += [*_berths_and_calls(stops), *_supply(stops), *_demand(instance, stops)]
+    if unknown_names:
         return Verdict(None, violations)
     details = _costs(instance, voyages)
     return Verdict(sum(details.values()), violations, details)
@@ -91,7 +94,7 @@ def _tonnes(amount: float) -> str:
     return f"{round(amount, 3):,.12g} t"
 
 
-def _strangers(instance: Instance, solution: Solution) -> Iterator[Violation]:
+def _unknown_names(instance: Instance, solution: Solution) -> Iterator[Violation]:
     vessels, ports = {vessel.id for vessel in instance.vessels}, {port.id for port in instance.ports}
     for voyage in solution.voyages:
         if voyage.vessel not in vessels:
@@ -130,7 +133,7 @@ def _sailing(instance: Instance, voyage: list[Stop]) -> Iterator[Violation]:
         days = instance.sailing_time(before.port.id, stop.port.id)
         if days is None:
             yield Violation("sailing", f"{stop.name}: there is no sailing time from {before.port.id}")
-        elif stop.call.arrival < before.call.departure + days - DAYS:
+        elif stop.call.arrival < before.call.departure + days - DAY_TOLERANCE:
             yield Violation(
                 "sailing",
                 f"{stop.name} arrives on day {stop.call.arrival:g}, but it leaves {before.port.id} "
@@ -140,7 +143,7 @@ def _sailing(instance: Instance, voyage: list[Stop]) -> Iterator[Violation]:
 
 def _port_time(voyage: list[Stop]) -> Iterator[Violation]:
     for stop in voyage:
-        if stop.call.departure < (ready := stop.berthing + stop.port.operation) - DAYS:
+        if stop.call.departure < (ready := stop.berthing + stop.port.operation) - DAY_TOLERANCE:
             yield Violation(
                 "port-time",
                 f"{stop.name} leaves on day {stop.call.departure:g}, "
@@ -152,7 +155,7 @@ def _windows(voyage: list[Stop]) -> Iterator[Violation]:
     for stop in voyage:
         port, call = stop.port, stop.call
         if isinstance(port, Pickup):
-            if call.arrival < port.opens - DAYS or call.departure > port.closes + DAYS:
+            if call.arrival < port.opens - DAY_TOLERANCE or call.departure > port.closes + DAY_TOLERANCE:
                 yield Violation(
                     "pickup-window",
                     f"{stop.name} stays from day {call.arrival:g} to {call.departure:g}, "
@@ -163,7 +166,7 @@ def _windows(voyage: list[Stop]) -> Iterator[Violation]:
         for name, tonnes in stop.cargo.items():
             if tonnes > 0 and (order := port.demand.get(name)):
                 first, last = order.due - port.early, order.due + port.late
-                if not first - DAYS <= cleared <= last + DAYS:
+                if not first - DAY_TOLERANCE <= cleared <= last + DAY_TOLERANCE:
                     message = f"{stop.name} clears {name} on day {cleared:g}, outside {first:g} to {last:g}"
                     yield Violation("delivery-window", message)
 
@@ -171,10 +174,10 @@ def _windows(voyage: list[Stop]) -> Iterator[Violation]:
 def _balance(voyage: list[Stop]) -> Iterator[Violation]:
     for stop in voyage:
         for name, tonnes in stop.cargo.items():
-            if tonnes < -TONNES:
+            if tonnes < -TONNE_TOLERANCE:
                 yield Violation("cargo-balance", f"{stop.name} has a cargo of {_tonnes(tonnes)} of {name}")
     for name, left in voyage[-1].aboard.items():
-        if abs(left) > TONNES:
+        if abs(left) > TONNE_TOLERANCE:
             fault = f"unloads {_tonnes(abs(left))} {'less' if left > 0 else 'more'} of {name} than it loaded"
             yield Violation("cargo-balance", f"{voyage[0].vessel.id} {fault}")
 
@@ -182,7 +185,10 @@ def _balance(voyage: list[Stop]) -> Iterator[Violation]:
 def _stowage(voyage: list[Stop]) -> Iterator[Violation]:
     vessel = voyage[0].vessel
     pickups = [stop for stop in voyage if isinstance(stop.port, Pickup)]
-    if pickups and not vessel.min_load - TONNES <= pickups[-1].total <= vessel.capacity + TONNES:
+    if (
+        pickups
+        and not vessel.min_load - TONNE_TOLERANCE <= pickups[-1].total <= vessel.capacity + TONNE_TOLERANCE
+    ):
         yield Violation(
             "load",
             f"{pickups[-1].name} leaves with {_tonnes(pickups[-1].total)}, "
@@ -193,7 +199,7 @@ def _stowage(voyage: list[Stop]) -> Iterator[Violation]:
         yield Violation("holds", f"{vessel.id} carries {len(carried)} products in {vessel.holds} holds")
     for stop in pickups:
         for name, tonnes in stop.aboard.items():
-            if NO_CARGO <= tonnes < vessel.min_lot - TONNES:
+            if NO_CARGO <= tonnes < vessel.min_lot - TONNE_TOLERANCE:
                 yield Violation(
                     "min-lot",
                     f"{stop.name} leaves with {_tonnes(tonnes)} of {name}, under {_tonnes(vessel.min_lot)}",
@@ -203,13 +209,13 @@ def _stowage(voyage: list[Stop]) -> Iterator[Violation]:
 def _draft(voyage: list[Stop]) -> Iterator[Violation]:
     entering = 0.0
     for stop in voyage:
-        if (most := max(entering, stop.total)) > stop.port.draft + TONNES:
+        if (most := max(entering, stop.total)) > stop.port.draft + TONNE_TOLERANCE:
             message = f"{stop.name} has {_tonnes(most)} aboard, but the draft is {_tonnes(stop.port.draft)}"
             yield Violation("draft", message)
         entering = stop.total
 
 
-def _traffic(stops: list[Stop]) -> Iterator[Violation]:
+def _berths_and_calls(stops: list[Stop]) -> Iterator[Violation]:
     by_port = defaultdict(list)
     for stop in sorted(stops, key=lambda stop: stop.berthing):
         by_port[stop.port.id].append(stop)
@@ -218,7 +224,7 @@ def _traffic(stops: list[Stop]) -> Iterator[Violation]:
         if len(calls) > port.max_vessels:
             yield Violation("port-calls", f"{port.id} has {len(calls)} calls, and takes {port.max_vessels}")
         for stop in calls[1:]:
-            if min(holder.call.departure, stop.call.departure) > stop.berthing + DAYS:
+            if min(holder.call.departure, stop.call.departure) > stop.berthing + DAY_TOLERANCE:
                 yield Violation(
                     "port-busy",
                     f"{stop.name} berths on day {stop.berthing:g}, "
@@ -239,7 +245,7 @@ def _moved(stops: list[Stop]) -> dict[tuple[str, str], float]:
 def _supply(stops: list[Stop]) -> Iterator[Violation]:
     supplies = {stop.port.id: stop.port.supply for stop in stops if isinstance(stop.port, Pickup)}
     for (port, name), tonnes in _moved(stops).items():
-        if port in supplies and tonnes > (stock := supplies[port].get(name, 0)) + TONNES:
+        if port in supplies and tonnes > (stock := supplies[port].get(name, 0)) + TONNE_TOLERANCE:
             yield Violation("supply", f"{port} gives {_tonnes(tonnes)} of {name}, and has {_tonnes(stock)}")
 
 
@@ -247,7 +253,7 @@ def _demand(instance: Instance, stops: list[Stop]) -> Iterator[Violation]:
     moved = _moved(stops)
     for port in instance.deliveries:
         for name, order in port.demand.items():
-            if (tonnes := moved[port.id, name]) < order.tonnes - TONNES:
+            if (tonnes := moved[port.id, name]) < order.tonnes - TONNE_TOLERANCE:
                 message = f"{port.id} gets {_tonnes(tonnes)} of {name}, and ordered {_tonnes(order.tonnes)}"
                 yield Violation("demand", message)
     for stop in stops:

@@ -17,16 +17,20 @@ from pydantic import Field
 from solvers.core.schema import Form
 from solvers.routing.model import Instance
 
-# Pickups, deliveries, products and vessels.
+# The paper's ranges of pickups, deliveries, products and vessels.
 SIZES = {
     "small": ((2, 4), (3, 5), (5, 8), (3, 4)),
     "medium": ((3, 5), (4, 7), (6, 10), (4, 5)),
     "large": ((4, 6), (5, 10), (8, 12), (4, 7)),
 }
-CHANCE = {"sparse": 0.2, "dense": 0.4}
+# The paper's chance that a port has a product.
+PRODUCT_CHANCE = {"sparse": 0.2, "dense": 0.4}
+# The range of holds that a planted voyage leaves empty: fewer products aboard make fewer orders.
 EMPTY_HOLDS = {"sparse": (2, 3), "dense": (0, 1)}
-DELIVERIES = {"sparse": (1, 2, 2, 3), "dense": (2, 3)}
-SLACK_DAYS = {"wide": (5, 12), "tight": (2, 6)}
+# A planted voyage's number of deliveries is drawn from these: fewer calls make fewer orders too.
+DELIVERY_COUNTS = {"sparse": (1, 2, 2, 3), "dense": (2, 3)}
+# The range of days by which an order may be early, or late. Its top also widens the pickups' windows.
+WINDOW_DAYS = {"wide": (5, 12), "tight": (2, 6)}
 PRODUCTS = ("urea", "can", "an", "as", "map", "dap", "tsp", "ssp", "mop", "sop", "npk", "cn")
 # Rough days of sailing from the middle of the Atlantic. Brazil's ports run from north to south.
 EUROPE = {"ANR": 10.0, "RTM": 10.5, "HAM": 11.5, "HER": 12.0, "KLJ": 13.0, "RIX": 14.0, "LED": 15.0}
@@ -72,13 +76,13 @@ def planted(params: Params, seed: int) -> tuple[Instance, Fields]:
     """An instance, and the plan that shows it to be feasible."""
     rng = random.Random(seed)
     counts = [rng.randint(*span) for span in SIZES[params.size]]
-    while not (draw := _Draw(params, rng, *counts)).choose_orders():
+    while not (attempt := _PlantedInstance(params, rng, *counts)).choose_orders():
         pass
-    draw.weigh_cargo()
-    return draw.instance(), draw.plan()
+    attempt.weigh_cargo()
+    return attempt.instance(), attempt.plan()
 
 
-class _Draw:
+class _PlantedInstance:
     """One attempt at an instance. Where two voyages' orders clash, the next attempt starts afresh."""
 
     def __init__(
@@ -98,9 +102,9 @@ class _Draw:
             self._voyage(*parts)
             for parts in zip(
                 self.vessels,
-                self._deal(self.pickups, rng.choices((1, 2), k=vessels)),
-                self._deal(self.deliveries, rng.choices(DELIVERIES[params.products], k=vessels)),
-                self._deal(self.products, holds),
+                self._distribute(self.pickups, rng.choices((1, 2), k=vessels)),
+                self._distribute(self.deliveries, rng.choices(DELIVERY_COUNTS[params.products], k=vessels)),
+                self._distribute(self.products, holds),
                 strict=True,
             )
         ]
@@ -116,9 +120,11 @@ class _Draw:
         return self._port(2, 4) | {"draft": 1000 * self.rng.randint(45, 60)}
 
     def _delivery(self) -> Fields:
-        slack = {side: self.rng.randint(*SLACK_DAYS[self.params.windows]) for side in ("early", "late")}
+        window_days = {
+            side: self.rng.randint(*WINDOW_DAYS[self.params.windows]) for side in ("early", "late")
+        }
         draft = 1000 * self.rng.randint(32, 58)
-        return self._port(5, 5) | slack | {"draft": draft, "clearance": self.rng.randint(1, 4)}
+        return self._port(5, 5) | window_days | {"draft": draft, "clearance": self.rng.randint(1, 4)}
 
     def _vessel(self) -> Fields:
         kilotonnes = self.rng.randint(35, 60)
@@ -133,16 +139,16 @@ class _Draw:
             "max_deliveries": 3,
         }
 
-    def _deal(self, items: Sequence[Any], sizes: list[int]) -> list[list[Any]]:
-        """A hand for each ship, of its size, or larger where every item could not otherwise be in one."""
-        hands: list[list[Any]] = [[] for _ in sizes]
-        for item, hand in zip(self.rng.sample(items, len(items)), cycle(hands)):
-            hand.append(item)
-        for hand, size in zip(hands, sizes, strict=True):
-            others = [item for item in items if item not in hand]
-            hand += self.rng.sample(others, max(0, size - len(hand)))
-            self.rng.shuffle(hand)
-        return hands
+    def _distribute(self, items: Sequence[Any], sizes: list[int]) -> list[list[Any]]:
+        """A share for each ship, of its size, or larger where every item could not otherwise be in one."""
+        shares: list[list[Any]] = [[] for _ in sizes]
+        for item, share in zip(self.rng.sample(items, len(items)), cycle(shares)):
+            share.append(item)
+        for share, size in zip(shares, sizes, strict=True):
+            others = [item for item in items if item not in share]
+            share += self.rng.sample(others, max(0, size - len(share)))
+            self.rng.shuffle(share)
+        return shares
 
     def _voyage(
         self, vessel: Fields, pickups: list[Fields], deliveries: list[Fields], products: list[str]
@@ -163,7 +169,8 @@ class _Draw:
     def _pairs(self, ports: int) -> int:
         """How many pairs of a port and a product come up, each with the instance's chance."""
         return sum(
-            self.rng.random() < CHANCE[self.params.products] for _ in range(ports * len(self.products))
+            self.rng.random() < PRODUCT_CHANCE[self.params.products]
+            for _ in range(ports * len(self.products))
         )
 
     def _order(self, call: _Call, name: str) -> None:
@@ -210,10 +217,10 @@ class _Draw:
                 if source.cargo:
                     source = next((c for c in voyage.pickups if (c.port["id"], name) in offered), source)
                 offered.add((source.port["id"], name))
-                takers = [call for call in voyage.deliveries if name in call.cargo]
-                for call, tonnes in zip(takers, self._split(lot, len(takers), 1300), strict=True):
+                unloading = [call for call in voyage.deliveries if name in call.cargo]
+                for call, tonnes in zip(unloading, self._split(lot, len(unloading), 1300), strict=True):
                     call.cargo[name] = tonnes
-                source.cargo[name] = sum(call.cargo[name] for call in takers)
+                source.cargo[name] = sum(call.cargo[name] for call in unloading)
 
     def _moved(self) -> dict[tuple[str, str], int]:
         moved: dict[tuple[str, str], int] = defaultdict(int)
@@ -224,7 +231,7 @@ class _Draw:
         return moved
 
     def _stock_pickups(self) -> None:
-        moved, slack = self._moved(), SLACK_DAYS[self.params.windows]
+        moved, window_days = self._moved(), WINDOW_DAYS[self.params.windows]
         pairs = list(product((port["id"] for port in self.pickups), self.products))
         unused = [pair for pair in pairs if pair not in moved]
         more = self._pairs(len(self.pickups)) - (len(pairs) - len(unused))
@@ -234,8 +241,8 @@ class _Draw:
             port["supply"] = {name: round(stock[name] * self.rng.uniform(1.05, 1.5), -2) for name in stock}
             days = self.departures[port["id"]]
             arrival = math.floor(min(days)) - port["queue"] - port["operation"]
-            port["opens"] = max(0, arrival - self.rng.randint(0, slack[1]))
-            port["closes"] = math.ceil(max(days)) + self.rng.randint(0, slack[1])
+            port["opens"] = max(0, arrival - self.rng.randint(0, window_days[1]))
+            port["closes"] = math.ceil(max(days)) + self.rng.randint(0, window_days[1])
 
     def _place_orders(self) -> None:
         moved = self._moved()

@@ -9,6 +9,7 @@ from solvers.core.errors import InputError, unknown
 from solvers.core.problem import InstanceForm
 from solvers.core.schema import Form, Id, Real, Whole, require_unique
 
+# These limits lie far above the paper's sizes, and keep the arrays over ships and pairs of ports small.
 MOST_PORTS = 100
 MOST_PRODUCTS = 100
 MOST_VESSELS = 100

@@ -9,8 +9,13 @@ from solvers.io.drawing import PALETTE, literal, new_figure
 from solvers.routing.check import Stop, stops_of
 from solvers.routing.model import Instance, Pickup, Solution
 
-LOADING, UNLOADING, QUEUE, WINDOW = PALETTE[0], PALETTE[1], PALETTE[7], PALETTE[2]
+LOADING = PALETTE[0]
+UNLOADING = PALETTE[1]
+QUEUE = PALETTE[7]
+WINDOW = PALETTE[2]
+# The figure grows no taller beyond this, so more labels would overlap.
 MOST_LABELLED_ROWS = 150
+# A longer list of cargo would take the width that the voyages need.
 MOST_PRODUCTS_NAMED = 5
 
 

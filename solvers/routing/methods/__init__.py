@@ -1,1 +1,1 @@
-"""The methods of `routing`, one to a module."""
+"""The methods of `routing`: a module or a folder for each, and `common` for what they share."""

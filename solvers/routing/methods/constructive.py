@@ -2,11 +2,11 @@
 
 from solvers.core.method import MethodParams, method
 from solvers.core.search import Search
-from solvers.routing.construction import construct
+from solvers.routing.arrays import KILOTONNE, Season
+from solvers.routing.methods.common.construction import construct
+from solvers.routing.methods.common.fixed_routes import solve_fixed_routes
+from solvers.routing.methods.common.infeasibility import proven_infeasible
 from solvers.routing.model import Instance
-from solvers.routing.obstacles import ruled_out
-from solvers.routing.season import KILOTONNE, Season
-from solvers.routing.settle import settle
 
 
 class Params(MethodParams):
@@ -23,10 +23,10 @@ def constructive(instance: Instance, params: Params, search: Search) -> None:
         routes={instance.vessels[ship].id: [names[port] for port in trips[ship].route] for ship in trips},
         loads={instance.vessels[ship].id: (trips[ship].load * KILOTONNE).round(3).tolist() for ship in trips},
     )
-    if ruled_out(instance, season, search):
+    if proven_infeasible(instance, season, search):
         return
     routes = {ship: trip.route for ship, trip in trips.items() if not season.ports.loading[trip.route[-1]]}
-    settle(instance, season, routes, search)
+    solve_fixed_routes(instance, season, routes, search)
     if search.plan is None and not search.stopped():
         search.note(
             "the constructed routes cannot be completed to a plan; relax-and-fix and auto look further"

@@ -2,11 +2,12 @@
 
 from solvers.core.method import MethodParams, method
 from solvers.core.search import Search
-from solvers.routing.arcs import ArcModel
-from solvers.routing.completion import Completions, solve_whole
+from solvers.engines.highs import Solver
+from solvers.routing.arrays import Season
+from solvers.routing.methods.common.arc_model import ArcModel
+from solvers.routing.methods.common.infeasibility import proven_infeasible
+from solvers.routing.methods.common.route_evaluator import RouteEvaluator, report_bound
 from solvers.routing.model import Instance
-from solvers.routing.obstacles import ruled_out
-from solvers.routing.season import Season
 
 
 class Params(MethodParams):
@@ -17,8 +18,14 @@ class Params(MethodParams):
 def mip(instance: Instance, params: Params, search: Search) -> None:
     """Kretschmann's (2018) arc model on HiGHS. An iteration is a branch-and-bound node."""
     season = Season.of(instance)
-    if ruled_out(instance, season, search):
+    if proven_infeasible(instance, season, search):
         return
     arcs = ArcModel(season, search)
     search.report(columns=arcs.model.column_count, rows=arcs.model.row_count)
-    solve_whole(arcs, Completions(instance, season, search), search)
+    evaluator = RouteEvaluator(instance, season, search)
+    outcome = Solver(arcs.model).solve(
+        search,
+        on_solution=lambda values: evaluator.evaluate(arcs.routes(values)),
+        on_bound=lambda bound: report_bound(search, bound),
+    )
+    report_bound(search, outcome.bound)

@@ -27,8 +27,8 @@ def optimum(instance):
         if wanted == {order for option in sailing for order in option.orders}:
             choices.append((sum(option.timetables[0][0] for option in sailing), sailing))
     best = math.inf
-    for floor, sailing in sorted(choices, key=lambda choice: choice[0]):
-        if floor >= best:
+    for bound, sailing in sorted(choices, key=lambda choice: choice[0]):
+        if bound >= best:
             break
         calls = [port.id for option in sailing for port in option.pickups + option.deliveries]
         admitted = all(calls.count(port.id) <= port.max_vessels for port in instance.ports)

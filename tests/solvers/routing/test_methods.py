@@ -179,7 +179,7 @@ def test_a_core_too_small_for_the_best_plan_is_widened():
 
 
 def test_auto_claims_no_bound_from_a_list_of_voyages_that_was_cut_short(monkeypatch):
-    monkeypatch.setattr("solvers.routing.auto.workshop.MOST_ROUTES", 12)
+    monkeypatch.setattr("solvers.routing.methods.auto.branch_and_price.MOST_ROUTES", 12)
     for seed in (1, 2, 3):
         result = solve(tiny(seed), "auto", budget=AMPLE)
         assert result.details["search"]["complete"] is False

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.routing.season import SLACK, Route, Season
+from solvers.routing.arrays import TOLERANCE, Route, Season
 
 
 class Trip(NamedTuple):
@@ -36,16 +36,16 @@ def _pick_up(season: Season, ship: int, stock: np.ndarray) -> tuple[Route, np.nd
     while (
         len(route) < fleet.max_pickups[ship]
         and np.count_nonzero(load) < fleet.holds[ship]
-        and load.sum() < fleet.capacity[ship] - SLACK
+        and load.sum() < fleet.capacity[ship] - TOLERANCE
     ):
-        stocked = np.flatnonzero((stock > SLACK).any(axis=1) & np.isfinite(distance))
+        stocked = np.flatnonzero((stock > TOLERANCE).any(axis=1) & np.isfinite(distance))
         choices = [(distance[port], centre[port], int(port)) for port in stocked if port not in route]
         if not choices:
             break
         port = min(choices)[2]
         for product in np.argsort(-stock[port], kind="stable"):
             lot = min(stock[port, product], fleet.capacity[ship] - load.sum())
-            if lot > SLACK and (load[product] or np.count_nonzero(load) < fleet.holds[ship]):
+            if lot > TOLERANCE and (load[product] or np.count_nonzero(load) < fleet.holds[ship]):
                 load[product] += lot
                 stock[port, product] -= lot
         route, distance = (*route, port), ports.sailing[port]
@@ -57,9 +57,9 @@ def _deliver(most_calls: int, aboard: np.ndarray, wanted: np.ndarray, rng: np.ra
     route: Route = ()
     while len(route) < most_calls:
         lots = np.minimum(aboard, wanted)
-        ranking = (rng.random(len(lots)), (lots > SLACK).sum(axis=1), lots.sum(axis=1).round(9))
+        ranking = (rng.random(len(lots)), (lots > TOLERANCE).sum(axis=1), lots.sum(axis=1).round(9))
         port = int(np.lexsort(ranking)[-1])
-        if lots[port].sum() <= SLACK:
+        if lots[port].sum() <= TOLERANCE:
             break
         aboard -= lots[port]
         wanted[port] -= lots[port]

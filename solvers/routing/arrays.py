@@ -11,8 +11,8 @@ import numpy as np
 from solvers.routing.model import Instance
 
 KILOTONNE = 1000.0
-SLACK = 1e-7
-"""What a comparison of days or kilotonnes allows for rounding."""
+# What a comparison of days or kilotonnes allows for rounding: far less than the checker does.
+TOLERANCE = 1e-7
 
 Route = tuple[int, ...]
 Routes = dict[int, Route]
@@ -137,16 +137,18 @@ def _ports(instance: Instance, orders: Orders) -> Ports:
     )
     ports.earliest[:pickups] = [port.opens for port in instance.pickups] + stay[:pickups]
     ports.latest[:pickups] = [port.closes for port in instance.pickups]
+    # A call that unloads lies in some order's window. One that does not is of use only at a waypoint, and
+    # comes before the ship's last unloading, so before the last window of all closes.
     for port in range(pickups, len(names)):
-        mine = orders.port == port
+        own_orders = orders.port == port
         if _is_waypoint(ports, port):
             ports.latest[port] = orders.latest.max(initial=0)
-        elif mine.any():
-            ports.earliest[port] = max(0, orders.earliest[mine].min())
-            ports.latest[port] = max(0, orders.latest[mine].max())
+        elif own_orders.any():
+            ports.earliest[port] = max(0, orders.earliest[own_orders].min())
+            ports.latest[port] = max(0, orders.latest[own_orders].max())
         else:
             ports.max_calls[port] = 0
-    ports.max_calls[ports.earliest > ports.latest + SLACK] = 0
+    ports.max_calls[ports.earliest > ports.latest + TOLERANCE] = 0
     return ports._replace(earliest=np.minimum(ports.earliest, ports.latest))
 
 
@@ -154,12 +156,21 @@ def _is_waypoint(ports: Ports, port: int) -> bool:
     """Whether a call that moves no cargo could pay: it joins two ports sooner, or avoids a northbound leg."""
     through = ports.sailing[:, port, None] + ports.stay[port] + ports.sailing[port]
     np.fill_diagonal(through, np.inf)
-    southbound = np.outer(~ports.northbound[:, port], ~ports.northbound[port]) & np.isfinite(through)
-    return bool(((through < ports.sailing) | (southbound & ports.northbound)).any())
+    avoids_northbound = np.outer(~ports.northbound[:, port], ~ports.northbound[port]) & np.isfinite(through)
+    return bool(((through < ports.sailing) | (avoids_northbound & ports.northbound)).any())
 
 
-def dearest_plan(season: Season) -> float:
-    """A cost that the best plan does not exceed, if there is a plan."""
+def prohibitive_cost(season: Season) -> float:
+    """A cost above `cost_ceiling` by more than any rounding. A bound that reaches it rules out every plan."""
+    return 1 + 1.01 * cost_ceiling(season)
+
+
+def cost_ceiling(season: Season) -> float:
+    """A cost that the best plan does not exceed, if there is a plan.
+
+    It charges every ship for the whole season and for its most calls, each the dearest and northbound, and
+    every order for the width of its window at each call that its port admits.
+    """
     ports, orders, fleet = season
     calls = fleet.max_pickups + fleet.max_deliveries
     sailing = fleet.daily_cost * ports.latest.max() + calls * (fleet.call_cost.max() + fleet.northbound_cost)

@@ -1,20 +1,25 @@
-"""The routes that pass the time windows, for each kind of ship."""
+"""Enumerating the routes that pass the time windows, for each kind of ship.
+
+All paths are extended by one port at a time, each with the earliest day on which it can leave its last port.
+A ship may always wait, so a path that is too late on that day is too late on any, and is dropped with all its
+extensions. A path that ends at a delivery is a route.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.routing.season import SLACK, Fleet, Season
+from solvers.routing.arrays import TOLERANCE, Fleet, Season
 
 
 class RouteList(NamedTuple):
-    """`ports` is padded with −1. `ship` is the first of the route's kind; `fixed` leaves out time's costs."""
+    """`ports` is padded with −1. `ship` is the first of its kind. `fixed_cost` is of calls and legs."""
 
     kind: np.ndarray
     ship: np.ndarray
     ports: np.ndarray
     length: np.ndarray
-    fixed: np.ndarray
+    fixed_cost: np.ndarray
 
 
 def kinds_of(fleet: Fleet) -> list[list[int]]:
@@ -42,7 +47,7 @@ def list_routes(
         may_unload = path.shape[1] - loads < fleet.max_deliveries[ships[kind]]
         leaves = np.maximum(day[:, None] + ports.sailing[path[:, -1]] + ports.stay, ports.earliest)
         onward = np.where(ports.loading, may_load[:, None], may_unload[:, None])
-        onward &= (leaves <= ports.latest + SLACK) & (ports.max_calls > 0)
+        onward &= (leaves <= ports.latest + TOLERANCE) & (ports.max_calls > 0)
         np.put_along_axis(onward, path, False, axis=1)
         cells = np.flatnonzero(onward)
         if len(cells) > most // (longest - 1):
@@ -56,7 +61,7 @@ def list_routes(
     kind, path = (np.concatenate(part) for part in zip(*found, strict=True))
     ship, called = ships[kind], path >= 0
     northbound = (ports.northbound[path[:, :-1], path[:, 1:]] & called[:, 1:]).sum(axis=1)
-    fixed = (fleet.call_cost[ship[:, None], path] * called).sum(axis=1) + fleet.northbound_cost[
+    fixed_cost = (fleet.call_cost[ship[:, None], path] * called).sum(axis=1) + fleet.northbound_cost[
         ship
     ] * northbound
-    return RouteList(kind, ship, path, called.sum(axis=1), fixed), complete
+    return RouteList(kind, ship, path, called.sum(axis=1), fixed_cost), complete

@@ -1,8 +1,9 @@
-"""The most valuable cargo of one voyage, as a flow of least cost.
+"""Pricing's cargo subproblem: the best cargo of one voyage at given duals, as a minimum-cost flow.
 
 Tonnes flow back along the pickups, through each product's hold, to the orders, and back along the deliveries.
-Each link between two calls then carries what is aboard there, so drafts are capacities. One rule is eased:
-a product that is loaded at several ports needs its least lot only in all.
+Each link between two calls then carries what is aboard there, so drafts are capacities. One rule is relaxed:
+a product that is loaded at several ports needs its least lot only in all. That admits more cargoes, so bounds
+still hold. Successive shortest paths find the flow.
 """
 
 from typing import NamedTuple
@@ -10,25 +11,31 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.kernel import kernel
-from solvers.routing.auto.integers import plain_int
-from solvers.routing.auto.routes import RouteList
-from solvers.routing.season import SLACK, Season
+from solvers.routing.arrays import TOLERANCE, Season
+from solvers.routing.methods.auto.integers import plain_int
+from solvers.routing.methods.auto.routes import RouteList
 
-SOURCE, SINK, FIRST_CALL = 0, 1, 2
-PLAIN, REQUIRED = -1, -2
+# The nodes are the source, the sink, one for each call, and then two for each product.
+SOURCE = 0
+SINK = 1
+FIRST_CALL = 2
+# The row of an arc that no row of the master counts, and that therefore costs nothing.
+NO_ROW = -1
+# The row of an arc that must be full: it stands for a least load or a least lot.
+REQUIRED = -2
 
 
 class Network(NamedTuple):
-    """Scratch space. An arc's `row` is its line among the prices, PLAIN, or REQUIRED if it must be full."""
+    """Scratch space. An arc's `row` is its row of the master, NO_ROW or REQUIRED."""
 
     tail: np.ndarray
     head: np.ndarray
-    room: np.ndarray
+    capacity: np.ndarray
     flow: np.ndarray
     cost: np.ndarray
     row: np.ndarray
     distance: np.ndarray
-    reached_by: np.ndarray
+    predecessor: np.ndarray
     held: np.ndarray
     arcs: np.ndarray
 
@@ -37,13 +44,13 @@ class Network(NamedTuple):
         calls, holds = routes.ports.shape[1], season.fleet.holds.max()
         arcs, nodes = (2 * calls + 2) * (holds + 1), FIRST_CALL + calls + 2 * holds
         tail, head, row = np.zeros((3, arcs), dtype=np.int64)
-        room, flow, cost = np.zeros((3, arcs))
-        reached_by, held, count = (np.zeros(size, dtype=np.int64) for size in (nodes, holds, 1))
-        return cls(tail, head, room, flow, cost, row, np.zeros(nodes), reached_by, held, count)
+        capacity, flow, cost = np.zeros((3, arcs))
+        predecessor, held, count = (np.zeros(size, dtype=np.int64) for size in (nodes, holds, 1))
+        return cls(tail, head, capacity, flow, cost, row, np.zeros(nodes), predecessor, held, count)
 
 
 def cargo_rows(season: Season) -> int:
-    """Cargo has a price for each order, and then for each pickup and product."""
+    """The master has a cargo row for each order, and then for each pickup and product."""
     return len(season.orders.port) + season.ports.supply[season.ports.loading].size
 
 
@@ -68,10 +75,10 @@ def products_of(season: Season, served: np.ndarray, held: np.ndarray) -> int:
 
 
 @kernel(from_python=False)
-def _link(net: Network, ends: tuple[int, int], room: float, row: int) -> None:
+def _add_arc(net: Network, ends: tuple[int, int], capacity: float, row: int) -> None:
     arc = net.arcs[0]
     net.tail[arc], net.head[arc] = ends
-    net.room[arc], net.flow[arc], net.row[arc] = room, 0.0, row
+    net.capacity[arc], net.flow[arc], net.row[arc] = capacity, 0.0, row
     net.arcs[0] += 1
 
 
@@ -79,33 +86,36 @@ def _link(net: Network, ends: tuple[int, int], room: float, row: int) -> None:
 def _build(season: Season, ship: int, calls: np.ndarray, served: np.ndarray, net: Network) -> int:
     """Lay the arcs from source to sink, and return the number of nodes."""
     ports, orders, fleet = season
-    source, sink, plain, required = plain_int(SOURCE), plain_int(SINK), plain_int(PLAIN), plain_int(REQUIRED)
+    source = plain_int(SOURCE)
+    sink = plain_int(SINK)
+    no_row = plain_int(NO_ROW)
+    required = plain_int(REQUIRED)
     pickups = 0
     while ports.loading[calls[pickups]]:
         pickups += 1
     net.arcs[0] = 0
-    room = min(fleet.capacity[ship], ports.draft[calls[pickups - 1]])
-    _link(net, (source, FIRST_CALL + pickups - 1), fleet.min_load[ship], required)
-    _link(net, (source, FIRST_CALL + pickups - 1), room - fleet.min_load[ship], plain)
+    capacity = min(fleet.capacity[ship], ports.draft[calls[pickups - 1]])
+    _add_arc(net, (source, FIRST_CALL + pickups - 1), fleet.min_load[ship], required)
+    _add_arc(net, (source, FIRST_CALL + pickups - 1), capacity - fleet.min_load[ship], no_row)
     for call in range(pickups - 2, -1, -1):
-        _link(net, (FIRST_CALL + call + 1, FIRST_CALL + call), ports.draft[calls[call]], plain)
+        _add_arc(net, (FIRST_CALL + call + 1, FIRST_CALL + call), ports.draft[calls[call]], no_row)
     node = FIRST_CALL + len(calls)
     for product in net.held[: products_of(season, served, net.held)]:
         for call in range(pickups):
             stock = ports.supply[calls[call], product]
             if stock > 0:
-                _link(net, (FIRST_CALL + call, node), stock, stock_row(season, calls[call], product))
-        _link(net, (node, node + 1), fleet.min_lot[ship], required)
-        _link(net, (node, node + 1), room, plain)
+                _add_arc(net, (FIRST_CALL + call, node), stock, stock_row(season, calls[call], product))
+        _add_arc(net, (node, node + 1), fleet.min_lot[ship], required)
+        _add_arc(net, (node, node + 1), capacity, no_row)
         for order in served:
             for call in range(pickups, len(calls)):
                 if orders.product[order] == product and orders.port[order] == calls[call]:
-                    _link(net, (node + 1, FIRST_CALL + call), orders.amount[order], plain_int(order))
-                    _link(net, (node + 1, FIRST_CALL + call), room, plain)
+                    _add_arc(net, (node + 1, FIRST_CALL + call), orders.amount[order], plain_int(order))
+                    _add_arc(net, (node + 1, FIRST_CALL + call), capacity, no_row)
         node += 2
     for call in range(len(calls) - 1, pickups - 1, -1):
         onward = sink if call == pickups else FIRST_CALL + call - 1
-        _link(net, (FIRST_CALL + call, onward), ports.draft[calls[call]], plain)
+        _add_arc(net, (FIRST_CALL + call, onward), ports.draft[calls[call]], no_row)
     return node
 
 
@@ -119,13 +129,13 @@ def _shortest_path(net: Network, nodes: int, tolerance: float) -> float:
     for _ in range(nodes):
         for arc in range(net.arcs[0]):
             onward = distance[net.tail[arc]] + net.cost[arc]
-            if net.room[arc] - net.flow[arc] > 1e-10 and onward < distance[net.head[arc]] - tolerance:
-                distance[net.head[arc]], net.reached_by[net.head[arc]] = onward, arc
+            if net.capacity[arc] - net.flow[arc] > 1e-10 and onward < distance[net.head[arc]] - tolerance:
+                distance[net.head[arc]], net.predecessor[net.head[arc]] = onward, arc
         changed = False
         for arc in range(net.arcs[0] - 1, -1, -1):
             back = distance[net.head[arc]] - net.cost[arc]
             if net.flow[arc] > 1e-10 and back < distance[net.tail[arc]] - tolerance:
-                distance[net.tail[arc]], net.reached_by[net.tail[arc]] = back, ~arc
+                distance[net.tail[arc]], net.predecessor[net.tail[arc]] = back, ~arc
                 changed = True
         if not changed:
             break
@@ -134,7 +144,7 @@ def _shortest_path(net: Network, nodes: int, tolerance: float) -> float:
 
 @kernel(from_python=False)
 def _step_back(net: Network, node: int) -> int:
-    arc = net.reached_by[node]
+    arc = net.predecessor[node]
     return net.tail[arc] if arc >= 0 else net.head[~arc]
 
 
@@ -150,11 +160,11 @@ def _augment(net: Network, nodes: int) -> None:
     for filling in (False, True):
         node = end
         while True:
-            arc = net.reached_by[node]
+            arc = net.predecessor[node]
             if filling:
                 net.flow[max(arc, ~arc)] += amount if arc >= 0 else -amount
             else:
-                amount = min(amount, net.room[arc] - net.flow[arc] if arc >= 0 else net.flow[~arc])
+                amount = min(amount, net.capacity[arc] - net.flow[arc] if arc >= 0 else net.flow[~arc])
             node = _step_back(net, node)
             if node == start:
                 break
@@ -162,25 +172,26 @@ def _augment(net: Network, nodes: int) -> None:
 
 @kernel(from_python=False)
 def cheapest_cargo(
-    season: Season, ship: int, calls: np.ndarray, served: np.ndarray, prices: np.ndarray, net: Network
+    season: Season, ship: int, calls: np.ndarray, served: np.ndarray, duals: np.ndarray, net: Network
 ) -> float:
-    """The least sum of prices by the kilotonne, infinite where no cargo keeps the rules."""
+    """The least sum of duals times kilotonnes, infinite where no cargo keeps the rules."""
     nodes = _build(season, ship, calls, served, net)
-    reward = 1.0
+    # A required arc gains more than any path can cost, so it stays short only if no flow fills it.
+    big_m = 1.0
     for arc in range(net.arcs[0]):
-        net.cost[arc] = prices[net.row[arc]] if net.row[arc] >= 0 else 0.0
-        reward += abs(net.cost[arc])
+        net.cost[arc] = duals[net.row[arc]] if net.row[arc] >= 0 else 0.0
+        big_m += abs(net.cost[arc])
     for arc in range(net.arcs[0]):
         if net.row[arc] == REQUIRED:
-            net.cost[arc] = -reward
+            net.cost[arc] = -big_m
     for _ in range(nodes * net.arcs[0]):
-        if _shortest_path(net, nodes, 1e-12 * reward) >= -1e-10 * reward:
+        if _shortest_path(net, nodes, 1e-12 * big_m) >= -1e-10 * big_m:
             break
         _augment(net, nodes)
     total = 0.0
     for arc in range(net.arcs[0]):
         if net.row[arc] >= 0:
             total += net.cost[arc] * net.flow[arc]
-        elif net.row[arc] == REQUIRED and net.flow[arc] < net.room[arc] - SLACK:
+        elif net.row[arc] == REQUIRED and net.flow[arc] < net.capacity[arc] - TOLERANCE:
             return np.inf
     return total

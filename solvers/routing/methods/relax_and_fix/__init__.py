@@ -9,16 +9,16 @@ from pydantic import Field, field_validator
 from solvers.core.method import MethodParams, Tune, method
 from solvers.core.schema import Real
 from solvers.core.search import Search
-from solvers.routing.arcs import ArcModel
-from solvers.routing.auto.resolving import polish
-from solvers.routing.auto.workshop import Workshop
-from solvers.routing.completion import Completions
-from solvers.routing.construction import construct
+from solvers.routing.arrays import Season
+from solvers.routing.methods.common.arc_model import ArcModel
+from solvers.routing.methods.common.construction import construct
+from solvers.routing.methods.common.infeasibility import proven_infeasible
+from solvers.routing.methods.common.route_evaluator import RouteEvaluator
+from solvers.routing.methods.relax_and_fix.stages import Stages
+from solvers.routing.methods.relax_and_fix.voyage_polishing import polish_over_voyages
 from solvers.routing.model import Instance
-from solvers.routing.obstacles import ruled_out
-from solvers.routing.season import Season
-from solvers.routing.stages import Stages
 
+# The paper's five orders of the integer families.
 STRATEGIES = {
     "A": ("x", "g", "y", "yd", "aux"),
     "B": ("x", "g", "aux", "y", "yd"),
@@ -26,7 +26,16 @@ STRATEGIES = {
     "D": ("x", "y", "g", "yd", "aux"),
     "E": ("x", "y", "yd", "g", "aux"),
 }
-SPLITS = ((1, 1, 1, 1, 1), (4, 1, 1, 1, 1), (1, 1, 1, 4, 1), (1, 1, 1, 1, 1, 1), (1, 1, 1, 1, 1, 15))
+# What a study tries: equal stages, more time for the first or the fourth, and less or more polishing.
+STAGE_SHARE_CHOICES = (
+    (1, 1, 1, 1, 1),
+    (4, 1, 1, 1, 1),
+    (1, 1, 1, 4, 1),
+    (1, 1, 1, 1, 1, 1),
+    (1, 1, 1, 1, 1, 15),
+)
+# Polishing over voyages is the stronger kind, so it may take most of that stage's time.
+VOYAGE_POLISH_SHARE = 0.8
 
 
 class Params(MethodParams):
@@ -36,10 +45,12 @@ class Params(MethodParams):
     construct_: Annotated[bool, Tune()] = Field(
         False, alias="construct", description="start from the routes of `constructive`"
     )
-    stage_shares: Annotated[tuple[Annotated[Real, Field(gt=0)], ...], Tune(choices=SPLITS)] = Field(
-        (1.0, 1.0, 1.0, 1.0, 1.0),
-        description="weights of the five stages' time; a sixth is the polishing's, by default their sum, "
-        "and a seventh the last repair's, by default a tenth of that",
+    stage_shares: Annotated[tuple[Annotated[Real, Field(gt=0)], ...], Tune(choices=STAGE_SHARE_CHOICES)] = (
+        Field(
+            (1.0, 1.0, 1.0, 1.0, 1.0),
+            description="weights of the five stages' time; a sixth is the polishing's, by default their sum, "
+            "and a seventh the last repair's, by default a tenth of that",
+        )
     )
     polish: Literal["voyages", "arcs"] = Field(
         "voyages", description="whether polishing starts on the list of voyages, or keeps to the arc model"
@@ -62,40 +73,29 @@ def relax_and_fix(instance: Instance, params: Params, search: Search) -> None:
     An iteration is one re-solve of a few ships or ports.
     """
     season = Season.of(instance)
-    if ruled_out(instance, season, search):
+    if proven_infeasible(instance, season, search):
         return
-    stages = Stages(ArcModel(season, search, elastic=True), Completions(instance, season, search), search)
-    timetable = _Timetable(params.stage_shares, stages, search)
+    stages = Stages(ArcModel(season, search, elastic=True), RouteEvaluator(instance, season, search), search)
+    timer = _StageTimer(params.stage_shares, stages, search)
     first, *others = STRATEGIES[params.strategy]
     trips = construct(season, search.rng) if params.construct_ else {}
 
-    with timetable.stage(first) as stage:
+    with timer.stage(first) as stage:
         stages.first(first, {ship: trip.route for ship, trip in trips.items()}, stage)
     for family in others:
-        with timetable.stage(family) as stage:
+        with timer.stage(family) as stage:
             stages.advance(family, stage)
     unpolished = stages.value
-    with timetable.stage("polish") as stage:
+    with timer.stage("polish") as stage:
         if params.polish == "voyages":
-            _polish_voyages(stages, stage.part(0.8, iterations=search.budget.iterations))
+            polish_over_voyages(stages, stage.part(VOYAGE_POLISH_SHARE, iterations=search.budget.iterations))
         stages.polish(stage)
     if stages.value < unpolished - 1e-6:
-        with timetable.stage("repair") as stage:
+        with timer.stage("repair") as stage:
             stages.recombine(stage)
 
 
-def _polish_voyages(stages: Stages, part: Search) -> None:
-    """Three ships are re-solved far faster over their voyages than over their arcs."""
-    if part.stopped() or stages.values is None:
-        return
-    completions = stages.completions
-    cost, routes = completions.cost, completions.best or stages.arcs.routes(stages.values)
-    polish(Workshop(stages.arcs.season, completions, part), routes, cost)
-    if completions.best and completions.cost < stages.value:
-        stages.adopt(completions.best)
-
-
-class _Timetable:
+class _StageTimer:
     """Gives each stage its share of the time that is left, and reports what it made of it."""
 
     def __init__(self, shares: tuple[float, ...], stages: Stages, search: Search) -> None:

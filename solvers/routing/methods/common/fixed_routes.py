@@ -10,10 +10,11 @@ from solvers.core.record import Plan
 from solvers.core.search import Search
 from solvers.engines.highs import Solver
 from solvers.engines.linear import Model
+from solvers.routing.arrays import KILOTONNE, Routes, Season
+from solvers.routing.methods.common.terms import binaries_where, each, read, sums, variables_where
 from solvers.routing.model import Instance
-from solvers.routing.season import KILOTONNE, Routes, Season
-from solvers.routing.terms import binaries_where, each, read, sums, variables_where
 
+# A safeguard, so that one choice of routes cannot take a whole run. The bound holds wherever it stops.
 MOST_NODES = 20_000
 # On models this small, HiGHS's heuristics and restarts take longer than its search.
 OPTIONS = {
@@ -27,41 +28,42 @@ OPTIONS = {
 }
 
 
-class Settled(NamedTuple):
+class FixedRoutesOutcome(NamedTuple):
     """`bound` holds for every plan on the routes. `cost` is infinite where none beat the cutoff."""
 
     cost: float
     bound: float
 
 
-def settle(
+def solve_fixed_routes(
     instance: Instance, season: Season, routes: Routes, search: Search, cutoff: float = math.inf
-) -> Settled:
+) -> FixedRoutesOutcome:
     """Offer the best plan on these routes, if it costs less than `cutoff`."""
     if not routes:
         cost = math.inf if season.orders.amount.any() else 0.0
         if cost == 0:
             search.offer({"voyages": []})
-        return Settled(cost, cost)
+        return FixedRoutesOutcome(cost, cost)
     if not _sailable(season, routes):
-        return Settled(math.inf, math.inf)
-    calls = _Calls(season, routes)
+        return FixedRoutesOutcome(math.inf, math.inf)
+    calls = _FixedRoutesModel(season, routes)
     solver = Solver(calls.model, objective_bound=cutoff, **OPTIONS)
     stage = search.part(iterations=MOST_NODES, plans=False, bounds=False)
     outcome = solver.solve(stage)
+    # HiGHS prunes at the cutoff, so its bound says nothing of plans that cost more.
     bound = min(outcome.bound, cutoff)
     if outcome.values is None or outcome.objective >= cutoff:
-        return Settled(math.inf, bound)
+        return FixedRoutesOutcome(math.inf, bound)
     # An integer within tolerance of 0 lets a big M leak, so the numbers come from an LP with integers fixed.
-    whole = np.flatnonzero(solver.integer)
-    solver.set_bounds(whole, outcome.values[whole].round(), outcome.values[whole].round())
-    solver.set_integer(whole, False)
+    integers = np.flatnonzero(solver.integer)
+    solver.set_bounds(integers, outcome.values[integers].round(), outcome.values[integers].round())
+    solver.set_integer(integers, False)
     solver.set_options(objective_bound=math.inf)
     exact = solver.solve(stage)
     if exact.values is None:
-        return Settled(math.inf, bound)
+        return FixedRoutesOutcome(math.inf, bound)
     search.offer(calls.plan(instance, exact.values))
-    return Settled(exact.objective, exact.objective if outcome.optimal else bound)
+    return FixedRoutesOutcome(exact.objective, exact.objective if outcome.optimal else bound)
 
 
 def _sailable(season: Season, routes: Routes) -> bool:
@@ -75,7 +77,7 @@ def _sailable(season: Season, routes: Routes) -> bool:
     )
 
 
-class _Calls:
+class _FixedRoutesModel:
     """The model. Its arrays have a line for each call, ship after ship, and a column for each product."""
 
     def __init__(self, season: Season, routes: Routes) -> None:
@@ -123,6 +125,7 @@ class _Calls:
     def _cargo(self) -> None:
         ports, _, fleet = self.season
         stock, same_ship = ports.supply[self.port], self.ship[:, None] == self.ship
+        # A ship ends empty, so it carries only products that its route both stocks and orders.
         useful = (same_ship @ stock > 0) & (same_ship @ (self.order >= 0))
         self.room = np.minimum(fleet.capacity[self.ship], ports.draft[self.port])
         self.most = np.minimum(self.room[:, None], same_ship @ stock)
@@ -151,12 +154,12 @@ class _Calls:
         order, moved, departure = self.order[call, product], self.moved[call, product], self.departure[call]
         earliest, latest, due = self.earliest[call], self.latest[call], orders.due[order]
         served = model.binaries(len(call))
-        off = model.variables(len(call), cost=orders.deviation_cost)
+        deviation = model.variables(len(call), cost=orders.deviation_cost)
         each(model, (1, moved), (-self.most[call, product], served), upper=0)
         each(model, (1, departure), (latest - orders.latest[order], served), upper=latest)
         each(model, (1, departure), (earliest - orders.earliest[order], served), lower=earliest)
-        each(model, (1, departure), (latest - due, served), (-1, off), upper=latest)
-        each(model, (1, departure), (earliest - due, served), (1, off), lower=earliest)
+        each(model, (1, departure), (latest - due, served), (-1, deviation), upper=latest)
+        each(model, (1, departure), (earliest - due, served), (1, deviation), lower=earliest)
         sums(model, len(orders.amount), (1, moved, order), lower=orders.amount)
         sums(model, len(orders.amount), (1, served, order), lower=orders.amount > 0)
 

@@ -6,16 +6,17 @@ import numpy as np
 
 from solvers.core.search import Search
 from solvers.engines.highs import Outcome, Solver
-from solvers.routing.arcs import DEPOT, ArcModel
-from solvers.routing.completion import Completions, report_bound
-from solvers.routing.cuts import add_cuts
-from solvers.routing.season import Routes
+from solvers.routing.arrays import Routes
+from solvers.routing.methods.common.arc_model import DEPOT, ArcModel
+from solvers.routing.methods.common.route_evaluator import RouteEvaluator, report_bound
+from solvers.routing.methods.relax_and_fix.cuts import add_cuts
 
 FAMILIES = ("x", "g", "y", "yd", "aux")
-NODES = 200
-"""The most nodes of one re-solve."""
-POOL = 5
-"""How many of the best solutions the last repair draws on."""
+# The most nodes of one re-solve, so that a hard neighbourhood leaves time for others.
+RESOLVE_NODES = 200
+# The last repair draws on this many of the best solutions: few, so that their arcs make a small model.
+RECOMBINED_SOLUTIONS = 5
+# Re-solves are many and short, so HiGHS is spared its feasibility jump, restarts and strong branching.
 OPTIONS = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_allow_restart": False,
@@ -24,23 +25,23 @@ OPTIONS = {
 
 
 class Stages:
-    """`values` is the current solution, which may drop orders, and `value` its cost with their price.
+    """`values` is the current solution, which may drop orders, and `value` its cost with their penalty.
 
-    `pool` holds the cost of each set of arcs, as bytes, on which this stage has met every order.
+    `solution_pool` holds the cost of each set of arcs, as bytes, on which this stage has met every order.
     """
 
-    def __init__(self, arcs: ArcModel, completions: Completions, search: Search) -> None:
-        self.arcs, self.completions, self.search = arcs, completions, search
+    def __init__(self, arcs: ArcModel, evaluator: RouteEvaluator, search: Search) -> None:
+        self.arcs, self.evaluator, self.search = arcs, evaluator, search
         add_cuts(arcs)
         self.solver = Solver(arcs.model, **OPTIONS)
         self.values: np.ndarray | None = None
         self.value = math.inf
-        self.pool: dict[bytes, float] = {}
+        self.solution_pool: dict[bytes, float] = {}
         self.repairs = 0
         self._droppable = arcs.dropped[arcs.dropped >= 0]
         self._integer: list[str] = []
-        self._reach, self._nodes = 2.0, NODES
-        self._patience = max(1.0, search.remaining() / 40)
+        self._neighbourhood_size, self._nodes = 2.0, RESOLVE_NODES
+        self._resolve_seconds = max(1.0, search.remaining() / 40)
         for name in FAMILIES:
             self.solver.set_integer(arcs.family(name), False)
 
@@ -51,14 +52,14 @@ class Stages:
     def first(self, family: str, routes: Routes, stage: Search) -> None:
         """Solve with one family integer and nothing fixed, starting from what can be kept of `routes`."""
         self._make_integer(family)
-        self._solve(stage.part(0.3, iterations=NODES), self.arcs.arcs_of(routes))
-        self._solve(stage.part(0.5, iterations=NODES), np.ones(len(self.arcs.sails), dtype=bool))
+        self._solve(stage.part(0.3, iterations=RESOLVE_NODES), self.arcs.arcs_of(routes))
+        self._solve(stage.part(0.5, iterations=RESOLVE_NODES), np.ones(len(self.arcs.sails), dtype=bool))
         self._repair(stage)
 
     def advance(self, family: str, stage: Search) -> None:
         """Fix what the last stage found and make one more family integer. If that fails, free more."""
         if self.search.finished():
-            self.value = self.completions.cost
+            self.value = self.evaluator.cost
             return
         earlier, sailed = self.values, self._sailed()
         fixed = np.concatenate([self.arcs.family(name) for name in self._integer])
@@ -66,11 +67,13 @@ class Stages:
         self.values, self.value = None, math.inf
         if earlier is not None:
             self.solver.set_bounds(fixed, earlier[fixed].round(), earlier[fixed].round())
-            self._accept(self.solver.solve(self.search.part(seconds=self._patience, iterations=NODES)))
+            self._accept(
+                self.solver.solve(self.search.part(seconds=self._resolve_seconds, iterations=RESOLVE_NODES))
+            )
             self.solver.set_bounds(fixed, 0, 1)
         if not self.feasible:
             self.repairs += 1
-            self._solve(self.search.part(seconds=self._patience, iterations=NODES), sailed)
+            self._solve(self.search.part(seconds=self._resolve_seconds, iterations=RESOLVE_NODES), sailed)
         self._repair(stage)
 
     def polish(self, stage: Search) -> None:
@@ -85,33 +88,34 @@ class Stages:
                 best, least = self.values, self.value
             if stalled > 2 * self.arcs.shape[0]:
                 self.values, stalled = best, 0
-                self._lay_up(stage)
+                self._perturb(stage)
         if least < self.value:
             self.values, self.value = best, least
 
     def adopt(self, routes: Routes) -> None:
         """Go on from a plan that was found elsewhere."""
         self.values, self.value = None, math.inf
-        self._solve(self.search.part(iterations=10 * NODES), self.arcs.arcs_of(routes))
+        self._solve(self.search.part(iterations=10 * RESOLVE_NODES), self.arcs.arcs_of(routes))
 
-    def _lay_up(self, stage: Search) -> None:
+    def _perturb(self, stage: Search) -> None:
         """Take two ships out of service, so that the repair has to find them new voyages."""
         idle = self.search.rng.permutation(self.arcs.shape[0])[:2]
         opened = self._sailed() & ~np.isin(self.arcs.ship, idle)
-        self.values, self.value, self._reach = None, math.inf, 1.0
-        self._solve(stage.part(iterations=NODES), opened)
+        self.values, self.value, self._neighbourhood_size = None, math.inf, 1.0
+        self._solve(stage.part(iterations=RESOLVE_NODES), opened)
 
     def recombine(self, stage: Search) -> None:
         """Re-solve over every arc that the best solutions use."""
         best = [
-            np.frombuffer(arcs, dtype=bool) for arcs in sorted(self.pool, key=self.pool.__getitem__)[:POOL]
+            np.frombuffer(arcs, dtype=bool)
+            for arcs in sorted(self.solution_pool, key=self.solution_pool.__getitem__)[:RECOMBINED_SOLUTIONS]
         ]
-        self._solve(stage.part(iterations=10 * NODES), np.any([self._sailed(), *best], axis=0))
+        self._solve(stage.part(iterations=10 * RESOLVE_NODES), np.any([self._sailed(), *best], axis=0))
 
     def _make_integer(self, family: str) -> None:
         self._integer.append(family)
         self.solver.set_integer(self.arcs.family(family), True)
-        self.pool = {}
+        self.solution_pool = {}
 
     def _sailed(self) -> np.ndarray:
         sails = self.arcs.sails
@@ -128,23 +132,25 @@ class Stages:
         unmet = np.empty(0, int) if self.values is None else self.arcs.unmet(self.values)
         order = self.search.rng.choice(unmet) if len(unmet) else None
         before, opened = self.value, self._neighbourhood(order)
-        whole = bool(opened.all())
-        part = stage.part(seconds=self._patience * (1 + 2 * whole), iterations=self._nodes)
-        outcome = self._solve(part, opened) if whole or order is None else self._insist(part, opened, order)
+        all_open = bool(opened.all())
+        part = stage.part(seconds=self._resolve_seconds * (1 + 2 * all_open), iterations=self._nodes)
+        outcome = (
+            self._solve(part, opened) if all_open or order is None else self._force_order(part, opened, order)
+        )
         if outcome.optimal or outcome.infeasible:
-            self._reach += 0.2 * (self.value >= before - 1e-6)
+            self._neighbourhood_size += 0.2 * (self.value >= before - 1e-6)
         else:
-            self._reach = max(1.0, self._reach - 0.4)
-            self._nodes *= 1 + whole
-        return whole and outcome.optimal
+            self._neighbourhood_size = max(1.0, self._neighbourhood_size - 0.4)
+            self._nodes *= 1 + all_open
+        return all_open and outcome.optimal
 
-    def _insist(self, part: Search, opened: np.ndarray, order: int) -> Outcome:
+    def _force_order(self, part: Search, opened: np.ndarray, order: int) -> Outcome:
         """Meet one dropped order, even by dropping another, so that a repair never stands still."""
         self.solver.set_bounds(self.arcs.sails, 0, opened)
         self.solver.set_bounds(self.arcs.dropped[order], 0, 0)
         outcome = self.solver.solve(part)
         self.solver.set_bounds(self.arcs.dropped[order], 0, 1)
-        self._accept(outcome, self.arcs.drop_cost / 2)
+        self._accept(outcome, self.arcs.drop_penalty / 2)
         return outcome
 
     def _neighbourhood(self, order: int | None) -> np.ndarray:
@@ -153,13 +159,13 @@ class Stages:
         ships, stops = arcs.shape
         visits = np.zeros((ships, stops + 1), dtype=bool)
         visits[arcs.ship[opened], arcs.head[opened]] = True
-        focus = rng.random(stops)
+        priority = rng.random(stops)
         if order is not None:
             orders = arcs.season.orders
-            focus[orders.port[order]] = 3
-            focus[rng.choice(np.flatnonzero(arcs.season.ports.supply[:, orders.product[order]]))] = 2
-        ports = np.argsort(-focus)
-        count = int(self._reach + rng.random())
+            priority[orders.port[order]] = 3
+            priority[rng.choice(np.flatnonzero(arcs.season.ports.supply[:, orders.product[order]]))] = 2
+        ports = np.argsort(-priority)
+        count = int(self._neighbourhood_size + rng.random())
         if rng.random() < 0.25:
             # Every ship may add, skip or reorder calls at these ports.
             visits[:, ports[: max(count, 2 * count - 4, 2 * (order is not None))]] = True
@@ -181,15 +187,16 @@ class Stages:
         self.solver.set_bounds(self._droppable, 0, 1)
         self._accept(outcome)
         if opened.all():
-            self._prove(outcome.bound)
+            self._report_bound(outcome.bound)
         return outcome
 
-    def _prove(self, bound: float) -> None:
-        report_bound(self.search, math.inf if bound >= self.arcs.drop_cost * (1 - 1e-9) else bound)
+    def _report_bound(self, bound: float) -> None:
+        # If there were a plan, the best would cost less than one dropped order.
+        report_bound(self.search, math.inf if bound >= self.arcs.drop_penalty * (1 - 1e-9) else bound)
 
-    def _accept(self, outcome: Outcome, leeway: float = 1e-6) -> None:
-        if outcome.values is not None and outcome.objective <= self.value + leeway:
+    def _accept(self, outcome: Outcome, allowed_rise: float = 1e-6) -> None:
+        if outcome.values is not None and outcome.objective <= self.value + allowed_rise:
             self.values, self.value = outcome.values, outcome.objective
             if self.feasible:
-                self.pool[self._sailed().tobytes()] = self.value
-                self.completions.complete(self.arcs.routes(outcome.values))
+                self.solution_pool[self._sailed().tobytes()] = self.value
+                self.evaluator.evaluate(self.arcs.routes(outcome.values))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solvers.routing.arcs import DEPOT, ArcModel
-from solvers.routing.season import SLACK
-from solvers.routing.terms import each, sums, variables_where
+from solvers.routing.arrays import TOLERANCE
+from solvers.routing.methods.common.arc_model import DEPOT, ArcModel
+from solvers.routing.methods.common.terms import each, sums, variables_where
 
 
 def add_cuts(arcs: ArcModel) -> None:
@@ -15,7 +15,11 @@ def add_cuts(arcs: ArcModel) -> None:
 
 
 def _products_follow_routes(arcs: ArcModel) -> None:
-    """A product comes aboard only where it is stocked, leaves only where it is unloaded, and takes a hold."""
+    """A product comes aboard only where it is stocked, leaves only where it is unloaded, and takes a hold.
+
+    Any plan keeps these rows if y and g are 1 just where there is cargo, and a ship has every product that
+    it carries aboard on the leg from its last pickup.
+    """
     (ports, _, fleet), model = arcs.season, arcs.model
     into, out_of = arcs.by_product(arcs.into), arcs.by_product(arcs.out_of)
     count, lines = arcs.shape[0] * ports.supply.size, np.arange(len(arcs.ship))
@@ -31,22 +35,28 @@ def _products_follow_routes(arcs: ArcModel) -> None:
 
 
 def _useful_cargo(arcs: ArcModel) -> None:
-    """What counts towards an order is at most the order, and at most what is aboard on the way there."""
+    """What counts towards an order is at most the order, and at most what is aboard on the way there.
+
+    Capping each ship's part at the whole order cannot make a met order unmet.
+    """
     orders, model = arcs.season.orders, arcs.model
     useful = variables_where(model, arcs.unloads >= 0)
     each(model, (1, useful), (-np.minimum(orders.amount[arcs.order], arcs.most), arcs.unloads), upper=0)
     each(model, (1, useful), (-1, arcs.cargo), upper=0)
-    forgone = (orders.amount, arcs.dropped, np.arange(len(orders.amount)))
-    sums(model, len(orders.amount), (1, useful, arcs.order), forgone, lower=orders.amount)
+    dropped_amount = (orders.amount, arcs.dropped, np.arange(len(orders.amount)))
+    sums(model, len(orders.amount), (1, useful, arcs.order), dropped_amount, lower=orders.amount)
 
 
 def _clashing_windows(arcs: ArcModel) -> None:
-    """A ship that serves an order does not also serve one whose window has closed, there or one port on."""
+    """A ship that serves an order does not also serve one whose window has closed, there or one port on.
+
+    It leaves no sooner than the first order's window opens, and the passage adds to that.
+    """
     (ports, orders, _), model = arcs.season, arcs.model
     here = np.flatnonzero(arcs.to_delivery)
     for order, (port, product) in enumerate(zip(orders.port, orders.product, strict=True)):
         passage = np.where(orders.port == port, 0, ports.sailing[port, orders.port] + ports.stay[orders.port])
-        too_late = (orders.earliest[order] + passage > orders.latest + SLACK)[arcs.order] & (
+        too_late = (orders.earliest[order] + passage > orders.latest + TOLERANCE)[arcs.order] & (
             arcs.unloads >= 0
         )
         entering = here[arcs.head[here] == port]

@@ -10,20 +10,20 @@ from solvers.core.errors import Declined
 from solvers.core.search import Search
 from solvers.engines.highs import require_fit
 from solvers.engines.linear import Model
-from solvers.routing.season import SLACK, Routes, Season, dearest_plan
-from solvers.routing.terms import binaries_where, each, read, sums, variables_where
+from solvers.routing.arrays import TOLERANCE, Routes, Season, prohibitive_cost
+from solvers.routing.methods.common.terms import binaries_where, each, read, sums, variables_where
 
+# Beyond this HiGHS spends any usual time limit, and more, before its first node.
 MOST_CELLS = 150_000
-"""Beyond this HiGHS spends any usual time limit, and more, before its first node."""
+# The artificial start and end of every voyage.
 DEPOT = -1
-"""The artificial start and end of every voyage."""
 
 
 class ArcModel:
     """Arrays have a line for each arc of each ship, and a column for each product.
 
-    An `elastic` model may drop an order, at a price above that of any plan. It then always has a solution,
-    and its bounds still hold.
+    An `elastic` model may drop an order, for a penalty above the best plan's cost. It then always has a
+    solution, and its bounds still hold, since every plan is a solution at the same cost.
     """
 
     def __init__(self, season: Season, search: Search, elastic: bool = False) -> None:
@@ -41,8 +41,8 @@ class ArcModel:
         self.out_of = np.where(self.tail == DEPOT, -1, self.ship * self.shape[1] + self.tail)
         self.from_pickup = (self.tail != DEPOT) & season.ports.loading[self.tail]
         self.to_delivery = (self.head != DEPOT) & ~season.ports.loading[self.head]
-        self.drop_cost = 1 + 1.01 * dearest_plan(season)
-        self.dropped = binaries_where(self.model, (season.orders.amount > 0) & elastic, self.drop_cost)
+        self.drop_penalty = prohibitive_cost(season)
+        self.dropped = binaries_where(self.model, (season.orders.amount > 0) & elastic, self.drop_penalty)
         self._routes()
         self._times()
         self._cargo()
@@ -136,6 +136,7 @@ class ArcModel:
         draft = np.minimum(ports.draft[self.tail], ports.draft[self.head])
         room = np.minimum(fleet.capacity[self.ship], draft) * self.at_sea
         crossing = self.from_pickup & self.to_delivery
+        # On a leg that can only follow a ship's first pickup, it has no more than that port's stock aboard.
         from_first = self.from_pickup & (fleet.max_pickups[self.ship] - ~crossing <= 1)
         stock = np.where(from_first[:, None], ports.supply[self.tail], ports.supply.sum(axis=0))
         self.most = np.minimum(room[:, None], stock) * (orders.at >= 0).any(axis=0)
@@ -175,8 +176,8 @@ class ArcModel:
         needed = -ports.supply
         needed[orders.port, orders.product] = orders.amount
         left = (1, self.cargo, self.by_product(self.head)), (-1, self.cargo, self.by_product(self.tail))
-        forgone = (orders.amount, self.dropped, orders.port * needed.shape[1] + orders.product)
-        sums(model, needed.size, *left, forgone, lower=needed.ravel())
+        dropped_amount = (orders.amount, self.dropped, orders.port * needed.shape[1] + orders.product)
+        sums(model, needed.size, *left, dropped_amount, lower=needed.ravel())
         into, out_of = self.by_product(self.into), self.by_product(self.out_of)
         left, count = ((1, self.cargo, into), (-1, self.cargo, out_of)), self.shape[0] * needed.size
         loading = np.broadcast_to(ports.loading[:, None], (self.shape[0], *needed.shape)).ravel()
@@ -192,13 +193,13 @@ class ArcModel:
         arc, product = np.nonzero(self.unloads >= 0)
         order, unloads = self.order[arc, product], self.unloads[arc, product]
         earliest, latest, due = self.earliest[arc], self.latest[arc], orders.due[order]
-        off = model.variables(len(arc), cost=orders.deviation_cost)
+        deviation = model.variables(len(arc), cost=orders.deviation_cost)
         until = (1, self.departure[arc]), (-latest, self.sails[arc])
         since = (1, self.departure[arc]), (-earliest, self.sails[arc])
         each(model, *until, (latest - orders.latest[order], unloads), upper=0)
         each(model, *since, (earliest - orders.earliest[order], unloads), lower=0)
-        each(model, *until, (latest - due, unloads), (-1, off), upper=0)
-        each(model, *since, (earliest - due, unloads), (1, off), lower=0)
+        each(model, *until, (latest - due, unloads), (-1, deviation), upper=0)
+        each(model, *since, (earliest - due, unloads), (1, deviation), lower=0)
 
     def _berths(self) -> None:
         """aux, for each port and pair of ships, with (29) and (30)."""
@@ -223,7 +224,8 @@ def _usable_arcs(season: Season) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     ports, _, fleet = season
     used, loading = ports.max_calls > 0, ports.loading
     legs = np.zeros((len(fleet.capacity), len(used) + 1, len(used) + 1), dtype=bool)
-    in_time = ports.earliest[:, None] + ports.sailing + ports.stay <= ports.latest + SLACK
+    # A leg is of no use if a ship that leaves its tail at the earliest cannot leave its head in time.
+    in_time = ports.earliest[:, None] + ports.sailing + ports.stay <= ports.latest + TOLERANCE
     legs[:, :-1, :-1] = in_time & np.outer(used, used)
     for side, most in ((loading, fleet.max_pickups), (~loading, fleet.max_deliveries)):
         legs[most == 1, :-1, :-1] &= ~np.outer(side, side)

@@ -1,37 +1,39 @@
-"""Turning choices of routes into plans, each choice once, and solutions of the arc model into proofs."""
+"""Evaluating choices of routes, each choice once, and reporting bounds."""
 
 import math
 
 from solvers.core.search import Search
-from solvers.engines.highs import Solver
-from solvers.routing.arcs import ArcModel
+from solvers.routing.arrays import Routes, Season
+from solvers.routing.methods.common.fixed_routes import solve_fixed_routes
 from solvers.routing.model import Instance
-from solvers.routing.season import Routes, Season
-from solvers.routing.settle import settle
 
 NO_PLAN = "no choice of routes, cargo and times meets every order"
+# A bound within this share of the best plan proves it. It exceeds the margin by which searches cut off.
+OPTIMALITY_TOLERANCE = 2e-7
 
 
-class Completions:
-    """`best` holds the routes of the best plan so far."""
+class RouteEvaluator:
+    """Finds the best plan on given routes. `incumbent` holds the routes of the best plan so far."""
 
     def __init__(self, instance: Instance, season: Season, search: Search) -> None:
         self._instance, self._season, self._search = instance, season, search
         self._bounds: dict[frozenset[tuple[int, tuple[int, ...]]], float] = {}
-        self.best: Routes | None = None
+        self.incumbent: Routes | None = None
 
     @property
     def cost(self) -> float:
-        """Of the best plan so far."""
+        """The cost of the search's best plan."""
         return self._search.upper_bound
 
-    def complete(self, routes: Routes) -> float:
+    def evaluate(self, routes: Routes) -> float:
         """Offer the best plan on the routes, if it beats the search's. Returns a bound on such plans."""
         key, cutoff = frozenset(routes.items()), self._search.upper_bound
         if key not in self._bounds:
-            self._bounds[key] = settle(self._instance, self._season, routes, self._search, cutoff).bound
+            self._bounds[key] = solve_fixed_routes(
+                self._instance, self._season, routes, self._search, cutoff
+            ).bound
             if self._search.upper_bound < cutoff:
-                self.best = routes
+                self.incumbent = routes
         return self._bounds[key]
 
 
@@ -39,16 +41,7 @@ def report_bound(search: Search, bound: float) -> None:
     """Report a bound. One that reaches the best plan, to within the solver's tolerance, proves it."""
     if bound == math.inf and search.plan is None:
         search.infeasible(NO_PLAN)
-    elif max(bound, 0) >= search.upper_bound * (1 - 2e-7):
+    elif max(bound, 0) >= search.upper_bound * (1 - OPTIMALITY_TOLERANCE):
         search.bound(search.upper_bound)
     elif bound > 0:
         search.bound(bound)
-
-
-def solve_whole(arcs: ArcModel, completions: Completions, search: Search) -> None:
-    outcome = Solver(arcs.model).solve(
-        search,
-        on_solution=lambda values: completions.complete(arcs.routes(values)),
-        on_bound=lambda bound: report_bound(search, bound),
-    )
-    report_bound(search, outcome.bound)

@@ -1,1 +1,0 @@
-"""The machinery of `auto`: branch and price over a list of whole voyages."""
