@@ -19,9 +19,9 @@ from pipelines.store import parts
 from pipelines.store.folder import Folder
 from pipelines.store.parts import Row
 from pipelines.store.tables import write_tables
-from pipelines.tracking.entries import GROUPS_FILE, Group
 from pipelines.tracking.mirror import Mirror
-from pipelines.tracking.target import resolve_uri
+from pipelines.tracking.records import GROUPS_FILE, Group
+from pipelines.tracking.uri import resolve_uri
 from solvers.core.errors import InputError
 
 FLUSH_SECONDS = 1.0

@@ -11,9 +11,9 @@ from pipelines.store.folder import Folder, writing
 from pipelines.store.instances import keep_instances
 from pipelines.store.results import load
 from tuning import export
+from tuning.evaluator import Evaluator, group_of
 from tuning.finals import choose_winner, test_rows
 from tuning.journal import Journal, quiet_optuna
-from tuning.ledger import Ledger, group_of
 from tuning.outcome import TRIALS_FILE, VERDICT_FILE, StudyOutcome, Verdict
 from tuning.race import Race
 from tuning.report import write_study_report
@@ -24,7 +24,7 @@ from tuning.trial import Trial
 def run_study(study: Study, folder: Folder, options: Options, listener: Listener = unheard) -> StudyOutcome:
     with open_session(folder, "study", study.name, options) as session:
         with quiet_optuna():
-            verdict, winner = conduct(study, session, listener)
+            verdict, winner = _tune(study, session, listener)
         best = export.best_entry(study, winner)
         folder.write_text("best.yaml", export.best_text(best, verdict))
         folder.write_text(VERDICT_FILE, json.dumps(asdict(verdict), indent=1))
@@ -39,7 +39,7 @@ def run_study(study: Study, folder: Folder, options: Options, listener: Listener
     return StudyOutcome(study.name, folder.root, runs, session.made, report, notices, verdict, best, usable)
 
 
-def conduct(study: Study, session: Session, listener: Listener) -> tuple[Verdict, Trial]:
+def _tune(study: Study, session: Session, listener: Listener) -> tuple[Verdict, Trial]:
     folder = session.folder
     journal = Journal(study, folder)
     folder.describe(study.description())
@@ -50,11 +50,11 @@ def conduct(study: Study, session: Session, listener: Listener) -> tuple[Verdict
     def mirror(trial: Trial) -> None:
         session.groups[group_of(trial)] = export.trial_group(study, trial, parent.key)
 
-    ledger = Ledger(session, study.spec)
+    evaluator = Evaluator(session, study.spec)
     with session.running():
-        race = Race(study, journal, ledger, mirror)
+        race = Race(study, journal, evaluator, mirror)
         race.run(listener)
-        winner, finals = choose_winner(study, race, ledger, listener)
+        winner, finals = choose_winner(study, race, evaluator, listener)
         verdict = Verdict(
             goals=study.spec.goal,
             trials=len(race.trials),
@@ -62,7 +62,7 @@ def conduct(study: Study, session: Session, listener: Listener) -> tuple[Verdict
             winner=winner.number,
             values=study.tuned_values(winner.config),
             defaults=study.tuned_values(race.trials[0].config),
-            test=test_rows(study, winner, race.trials[0], ledger, listener),
+            test=test_rows(study, winner, race.trials[0], evaluator, listener),
             importances=_importances(study, journal),
         )
         session.groups[parent.key] = export.study_group(study, verdict)

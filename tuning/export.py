@@ -9,8 +9,8 @@ import pyarrow as pa
 import yaml
 
 from pipelines.campaign.identity import digest
-from pipelines.tracking.entries import Group
-from tuning.ledger import group_of
+from pipelines.tracking.records import Group
+from tuning.evaluator import group_of
 from tuning.outcome import Verdict
 from tuning.study import Study
 from tuning.trial import Trial, front
@@ -34,7 +34,7 @@ def best_text(entry: Mapping[str, Any], verdict: Verdict) -> str:
 def trials_table(
     study: Study, trials: Sequence[Trial], finals: Mapping[int, float], winner: Trial
 ) -> pa.Table:
-    leaders = {trial.number for trial in front(trials)}
+    elites = {trial.number for trial in front(trials)}
     values = [study.tuned_values(trial.config) for trial in trials]
     results = [trial.result or [] for trial in trials]
     columns: dict[str, Any] = {
@@ -43,7 +43,7 @@ def trials_table(
         "runs": [len(trial.scores) for trial in trials],
         "score": [result[0] for result in results],
         **{goal: [result[index] for result in results] for index, goal in enumerate(study.spec.goal)},
-        "front": [trial.number in leaders for trial in trials],
+        "front": [trial.number in elites for trial in trials],
         "final_score": pa.array([finals.get(trial.number) for trial in trials], pa.float64()),
         "winner": [trial is winner for trial in trials],
         "params": [trial.config.params for trial in trials],

@@ -69,8 +69,8 @@ def importances(shares: Mapping[str, float]) -> Any:
 def pareto_front(trials: pd.DataFrame, goals: Sequence[str]) -> Any:
     figure = new_figure(WIDTH, 3.6)
     axes = figure.subplots()
-    leaders = trials[trials["front"]].sort_values(goals[0])
-    axes.step(leaders[goals[0]], leaders[goals[1]], where="post", color="black", linewidth=1, label="front")
+    front = trials[trials["front"]].sort_values(goals[0])
+    axes.step(front[goals[0]], front[goals[1]], where="post", color="black", linewidth=1, label="front")
     _scatter(axes, trials, goals[0], goals[1])
     axes.set(xlabel=UNITS[goals[0]], ylabel=UNITS[goals[1]])
     figure.legend(loc="outside upper center", ncols=5, handlelength=1.5)

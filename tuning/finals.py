@@ -7,14 +7,14 @@ import numpy as np
 
 from pipelines.campaign.runs import Run
 from pipelines.progress import Listener
-from tuning.ledger import Ledger
+from tuning.evaluator import Evaluator
 from tuning.race import Race
 from tuning.study import Study, runs_of
 from tuning.trial import Trial, front
 
 
 def choose_winner(
-    study: Study, race: Race, ledger: Ledger, listener: Listener
+    study: Study, race: Race, evaluator: Evaluator, listener: Listener
 ) -> tuple[Trial, dict[int, float]]:
     """The winner under the first goal, and each finalist's score on the fresh seeds.
 
@@ -28,27 +28,27 @@ def choose_winner(
         distinct.setdefault(trial.config.id, trial)
     finalists = list(distinct.values())[: study.spec.finalists]
     runs = [runs_of(trial.config, study.train, study.fresh_seeds) for trial in finalists]
-    ledger.make(_side_by_side(runs, finalists), "Finalists", listener)
+    evaluator.make(_side_by_side(runs, finalists), "Finalists", listener)
     scores = {
-        trial.number: float(np.mean([ledger.scores(run, race.reference_for(run))[0] for run in own]))
+        trial.number: float(np.mean([evaluator.scores(run, race.reference_for(run))[0] for run in own]))
         for trial, own in zip(finalists, runs, strict=True)
     }
     return min(finalists, key=lambda trial: scores[trial.number]), scores
 
 
 def test_rows(
-    study: Study, winner: Trial, defaults: Trial, ledger: Ledger, listener: Listener
+    study: Study, winner: Trial, defaults: Trial, evaluator: Evaluator, listener: Listener
 ) -> list[dict[str, Any]]:
     """For each test instance, both sides' scores under each goal, averaged over the seeds."""
     sides = {"defaults": defaults, "winner": winner}
     runs = [runs_of(trial.config, study.test, study.fresh_seeds) for trial in sides.values()]
-    ledger.make(_side_by_side(runs, [*sides.values()]), "Test", listener)
+    evaluator.make(_side_by_side(runs, [*sides.values()]), "Test", listener)
     rows = []
     for index, item in enumerate(study.test):
         own = [side[index :: len(study.test)] for side in runs]
         # Where the catalogue has no value, both sides set the reference, so that it favours neither.
-        reference = ledger.reference(item, own[0] + own[1])
-        means = [np.mean([ledger.scores(run, reference) for run in side], axis=0).tolist() for side in own]
+        reference = evaluator.reference(item, own[0] + own[1])
+        means = [np.mean([evaluator.scores(run, reference) for run in side], axis=0).tolist() for side in own]
         rows.append({"instance": item.name, "reference": reference, **dict(zip(sides, means, strict=True))})
     return rows
 

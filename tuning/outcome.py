@@ -5,8 +5,8 @@ from functools import cached_property
 from statistics import fmean
 from typing import Any
 
+from pipelines.analysis.statistics import ALPHA, Paired, fewest_instances, wilcoxon
 from pipelines.outcome import Outcome
-from pipelines.report.statistics import ALPHA, Paired, fewest_instances, wilcoxon
 from pipelines.report.wording import count, p_value, rounded
 from tuning.spec import Goal
 

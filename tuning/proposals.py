@@ -13,8 +13,11 @@ from tuning.journal import Journal
 from tuning.study import Study
 from tuning.trial import Trial
 
+# After so many invalid proposals in a row, hardly any of the space is valid.
 _MOST_INVALID = 300
+# After so many proposals are turned down, the next is drawn at random and may repeat an earlier one.
 _MOST_REPEATS = 3
+# Repeats cost no runs, so a study that only has a total time ends after so many in a row.
 _MOST_STALE = 20
 
 

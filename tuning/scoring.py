@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from pipelines.report.traces import time_to_target
+from pipelines.analysis.gaps import relative_gap, target_value
+from pipelines.analysis.traces import signed_primal_integral, time_to_target
 from tuning.spec import Goal
 
 FAILED = {"gap": 300.0, "time-to-target": 500.0, "primal-integral": 200.0}
@@ -18,7 +19,7 @@ UNITS = {
 COLUMNS = ("status", "objective", "seconds", "trace_seconds", "trace_objective")
 
 
-class Measure(NamedTuple):
+class Observation(NamedTuple):
     """What a score needs of a stored row."""
 
     status: str
@@ -28,35 +29,28 @@ class Measure(NamedTuple):
     objectives: Sequence[float | None]
 
     @classmethod
-    def of(cls, row: Mapping[str, Any]) -> "Measure":
+    def of(cls, row: Mapping[str, Any]) -> "Observation":
         return cls(*(row[name] for name in COLUMNS))
 
 
-def score(goal: Goal, run: Measure, reference: float | None, time_limit: float, tolerance: float) -> float:
+def score(
+    goal: Goal, run: Observation, reference: float | None, time_limit: float, tolerance: float
+) -> float:
     if run.objective is None or reference is None:
         # Proving that there is no plan is a full answer, unless another run has found one.
         return 0.0 if run.status == "infeasible" and reference is None else FAILED[goal]
     if goal == "gap":
-        return 100 * _damped(_gap(run.objective, reference))
+        return 100 * _damped(relative_gap(run.objective, reference))
     plans = [
         (time, value) for time, value in zip(run.times, run.objectives, strict=True) if value is not None
     ]
     times, values = zip(*(plans or [(run.seconds, run.objective)]), strict=True)
     if goal == "time-to-target":
-        reached = time_to_target(times, values, reference + tolerance * abs(reference))
+        reached = time_to_target(times, values, float(target_value(reference, tolerance)))
         # A miss costs twice the limit, and more the further it fell short, so the sampler has a slope.
-        missed = 2 + _damped(_gap(run.objective, reference))
+        missed = 2 + _damped(relative_gap(run.objective, reference))
         return 100 * (missed if reached is None else min(1.0, reached / time_limit))
-    # Unlike the report's integral this one is signed, since a plan can beat a reference set by the defaults.
-    ends = [min(time, time_limit) for time in (*times, time_limit)]
-    gaps = [min(1.0, _gap(value, reference)) for value in values]
-    area = ends[0] + sum(gap * (end - start) for gap, start, end in zip(gaps, ends, ends[1:], strict=False))
-    return 100 * area / time_limit
-
-
-def _gap(objective: float, reference: float) -> float:
-    """Absolute where the reference is 0."""
-    return (objective - reference) / (abs(reference) or 1)
+    return 100 * signed_primal_integral(times, values, reference, time_limit) / time_limit
 
 
 def _damped(gap: float) -> float:

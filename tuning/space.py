@@ -20,6 +20,7 @@ from solvers.core.errors import InputError, located, unknown
 from solvers.core.method import Tune
 from tuning.spec import Range, StudySpec
 
+# Both ends, the middle and the quarters. A grid's size is a power of this.
 GRID_POINTS = 5
 
 

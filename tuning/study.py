@@ -21,6 +21,7 @@ from solvers.io.documents import read_yaml
 from tuning.space import Space, build_space
 from tuning.spec import StudySpec
 
+# TPE draws its first ten trials at random, and needs several times as many to learn from them.
 DEFAULT_TRIALS = 50
 
 
@@ -64,7 +65,7 @@ class Study:
     def fresh_seeds(self) -> list[int]:
         return [(max(self.spec.seeds) + 1 + index) % 2**63 for index in range(len(self.spec.seeds))]
 
-    def course(self, config: Config) -> list[Run]:
+    def training_runs(self, config: Config) -> list[Run]:
         """A trial's runs, in the order that all trials share: every instance before any second seed."""
         return runs_of(config, self._order, self.spec.seeds)
 

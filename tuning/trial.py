@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from pipelines.analysis.statistics import wilcoxon
 from pipelines.campaign.algorithms import Config
-from pipelines.report.statistics import wilcoxon
 
 RACING_LEVEL = 0.2
 """One-sided. It is lax: most late trials only equal the best, and stopping one of those loses little."""
@@ -18,10 +18,10 @@ FIRST_TEST = 3
 
 @dataclass
 class Trial:
-    """`scores` has a score under each goal for each run so far, in the order of the course.
+    """`scores` has a score under each goal for each run so far, in the order of its runs.
 
-    `result` is set when the trial ends. For a stopped trial it is an estimate: its rival's mean over the
-    whole course, plus how far it was behind that rival.
+    `result` is set when the trial ends. For a stopped trial it is an estimate: its rival's mean over all
+    runs, plus how far it was behind that rival.
     """
 
     number: int
@@ -39,25 +39,25 @@ class Trial:
     def mean(self, runs: int | None = None) -> np.ndarray:
         return np.mean(self.scores[:runs], axis=0)
 
-    def stop_if_beaten(self, leaders: Iterable["Trial"]) -> bool:
-        """Stop if it is significantly worse than one leader under every goal, on the runs seen so far."""
+    def stop_if_beaten(self, elites: Iterable["Trial"]) -> bool:
+        """Stop if it is significantly worse than one elite under every goal, on the runs seen so far."""
         seen = len(self.scores)
-        for leader in leaders if seen >= FIRST_TEST else ():
-            behind = self.mean() - leader.mean(seen)
-            pairs = zip(np.transpose(self.scores), np.transpose(leader.scores[:seen]), strict=True)
+        for elite in elites if seen >= FIRST_TEST else ():
+            behind = self.mean() - elite.mean(seen)
+            pairs = zip(np.transpose(self.scores), np.transpose(elite.scores[:seen]), strict=True)
             if (behind > 0).all() and all(_worse(mine, theirs) for mine, theirs in pairs):
-                self.result, self.stopped = (leader.mean() + behind).tolist(), True
+                self.result, self.stopped = (elite.mean() + behind).tolist(), True
                 break
         return self.stopped
 
 
 def front(trials: Sequence[Trial]) -> list[Trial]:
     """The complete trials that no other betters under every goal, best first. With one goal, the best."""
-    leaders: list[Trial] = []
+    elites: list[Trial] = []
     for trial in sorted((one for one in trials if one.complete), key=lambda one: (one.result, one.number)):
-        if not leaders or trial.mean()[-1] < leaders[-1].mean()[-1]:
-            leaders.append(trial)
-    return leaders
+        if not elites or trial.mean()[-1] < elites[-1].mean()[-1]:
+            elites.append(trial)
+    return elites
 
 
 def _worse(mine: np.ndarray, theirs: np.ndarray) -> bool:

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 from pipelines.execution.ray_start import start_local
-from pipelines.tracking.target import QUIET
+from pipelines.tracking.uri import QUIET
 from solvers.core.registry import get_problem
 from solvers.core.run import solve
 from solvers.core.search import Budget

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pipelines.report.comparison import Comparison
-from pipelines.report.scoring import BEST_KNOWN, plan_runs
+from pipelines.analysis.comparison import Comparison
+from pipelines.analysis.scoring import new_bests, plan_runs
 from pipelines.report.wording import count, listing, one_line
 from pipelines.store.audit import irregular_endings
 
+# A longer list would push the results off the first screen.
 _MOST_LISTED = 10
 _FAILURES = {
     "invalid": "given an invalid plan or bound",
@@ -35,12 +36,6 @@ def at_most(items: list[str], noun: str) -> list[str]:
     return items if more <= 0 else [*items[:_MOST_LISTED], f"And {count(more, f'more {noun}')}."]
 
 
-def new_bests(scored: pd.DataFrame) -> pd.DataFrame:
-    """The best run on each instance whose best known value was beaten."""
-    better = scored[(scored["source"] == BEST_KNOWN) & (scored["gap"] < 0)]
-    return better.sort_values("objective", kind="stable").drop_duplicates("instance").sort_index()
-
-
 def _failures(scored: pd.DataFrame) -> Iterator[str]:
     for status, runs in scored[scored["failed"]].groupby("status"):
         what = _FAILURES.get(status, f"ended as {status} with no plan")
@@ -62,7 +57,7 @@ def _new_bests(scored: pd.DataFrame) -> Iterator[str]:
     for run in new_bests(scored).itertuples():
         yield (
             f"New best value on {run.instance}: {run.objective:.10g} by {run.config} (run {run.run_id}), "
-            f"against a best known value of {run.baseline:.10g}."
+            f"against a best known value of {run.gap_reference:.10g}."
         )
 
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from pipelines.report.comparison import Comparison
-from pipelines.report.statistics import ALPHA, fewest_instances
+from pipelines.analysis.comparison import Comparison
+from pipelines.analysis.statistics import ALPHA, fewest_instances
 from pipelines.report.wording import count, listing, p_value, rounded
 
 
@@ -81,12 +81,9 @@ def _others(comparison: Comparison) -> list[str]:
 
 def _lower_mean(comparison: Comparison) -> list[str]:
     """Mean rank and mean gap can disagree, and a reader who looks at the table should know why."""
-    means, best = comparison.averages, comparison.configs[0]
-    lower = means.loc[(means["missing"] == 0) & (means["mean_gap"] < means.at[best, "mean_gap"] - 1e-6)]
-    if lower.empty:
+    if (other := comparison.lower_mean_gap) is None:
         return []
-    other = lower["mean_gap"].idxmin()
-    its_gap = rounded(lower.at[other, "mean_gap"])
+    its_gap = rounded(comparison.averages.at[other, "mean_gap"])
     return [f"However, {other} has the lowest mean gap, {its_gap}%."]
 
 
@@ -94,20 +91,20 @@ def _speed(comparison: Comparison) -> list[str]:
     """Where the best are equally good, time tells them apart."""
     if len(comparison.leaders) == 1:
         return []
-    race, seconds = comparison.race, comparison.averages["seconds"][comparison.leaders]
-    if race is None:
+    by_time, seconds = comparison.by_time, comparison.averages["seconds"][comparison.leaders]
+    if by_time is None:
         return [f"They also take about the same time, {rounded(seconds.mean())} s."]
-    fastest, rival = race.configs[0], race.configs[len(race.leaders)]
+    fastest, rival = by_time.configs[0], by_time.configs[len(by_time.leaders)]
     return [
         f"Of these, {fastest} ranks first on time, with a shifted geometric mean of "
         f"{rounded(seconds[fastest])} s against {rounded(seconds[rival])} s for {rival}. "
-        + _verdict(race, rival, "faster")
+        + _verdict(by_time, rival, "faster")
     ]
 
 
 def _proofs(comparison: Comparison, noun: str) -> list[str]:
     """Among equally good plans, the quickest may be the one that proves nothing."""
-    shares = comparison.runs.groupby("config")["proven"].mean()[comparison.leaders]
+    shares = comparison.proven_shares[comparison.leaders]
     if noun != "plan" or shares.nunique() == 1:
         return []
     most, fewest = shares.idxmax(), shares.idxmin()

@@ -7,20 +7,32 @@ from typing import Any
 
 import jinja2
 
-from pipelines.report.figures.style import render
+from pipelines.report.figures.style import line_styles, render
 from pipelines.report.files import PAGE, Files
 from pipelines.report.tables.latex import to_latex
 from pipelines.report.tables.plain import to_csv, to_markdown
 from pipelines.report.tables.table import MARK, Table, show, spans
 from solvers.core.version import VERSION
 
+# A table with more cells makes the page slow to open and to sort. Its CSV file has them all.
 MOST_CELLS = 60_000
 
 
 class Page:
-    """Blocks appear in the order in which they are added. All text is escaped."""
+    """Blocks appear in the order in which they are added. All text is escaped.
 
-    def __init__(self, out: Path, title: str, subtitle: str = "", most_cells: int = MOST_CELLS) -> None:
+    `styles` has the look of each configuration's line, which is the same in every figure.
+    """
+
+    def __init__(
+        self,
+        out: Path,
+        title: str,
+        subtitle: str = "",
+        most_cells: int = MOST_CELLS,
+        configs: Iterable[str] = (),
+    ) -> None:
+        self.styles = line_styles(configs)
         self._files = Files(Path(out))
         self._title, self._subtitle, self._most_cells = title, subtitle, most_cells
         self._blocks: list[dict[str, Any]] = []

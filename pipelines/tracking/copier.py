@@ -17,11 +17,12 @@ from pipelines.campaign.identity import digest
 from pipelines.execution.guarded import owner
 from pipelines.store import parts
 from pipelines.store.folder import Folder
-from pipelines.tracking import entries
-from pipelines.tracking.entries import GROUP_TAG, GROUPS_FILE, RUN_TAG, STAMP_TAG, Entry, Group
+from pipelines.tracking import records
 from pipelines.tracking.experiment import Copy, Experiment
-from pipelines.tracking.target import DATABASE, is_database, own_database
+from pipelines.tracking.records import GROUP_TAG, GROUPS_FILE, RUN_TAG, STAMP_TAG, Group, Record
+from pipelines.tracking.uri import DATABASE, is_database, own_database
 
+# Seconds between tries at a store that fails, so that one which comes back is soon noticed.
 _LONGEST_PAUSE = 15.0
 
 
@@ -29,7 +30,7 @@ def main() -> None:
     channel = owner()
     root, name, uri = channel.recv()
     folder, pause, finishing = Folder(root), 0.0, False
-    _give_way()
+    _lower_priority()
     while not finishing:
         finishing = channel.poll(pause)
         channel.send(("left", None))
@@ -47,7 +48,7 @@ def main() -> None:
             pause = min(_LONGEST_PAUSE, 2 * pause + 1)
 
 
-def _give_way() -> None:
+def _lower_priority() -> None:
     """Runs are timed, and the mirror is not. Linux may share the cores by session, and we have our own."""
     os.nice(5)
     with suppress(OSError):
@@ -68,14 +69,16 @@ def _open(folder: Folder, name: str, uri: str | None) -> Experiment:
 
 
 class Copier:
-    def __init__(self, folder: Folder, experiment: Experiment, tell: Callable[[int | None], None]) -> None:
-        self._folder, self._experiment, self._tell = folder, experiment, tell
+    def __init__(
+        self, folder: Folder, experiment: Experiment, report_left: Callable[[int | None], None]
+    ) -> None:
+        self._folder, self._experiment, self._report_left = folder, experiment, report_left
         self._read: set[str] = set()
         self._copies: dict[tuple[str, str], Copy] = {}
         for number, (tag, key, copy) in enumerate(list(experiment.copies())):
-            self._keep_one(tag, key, copy)
+            self._drop_duplicate(tag, key, copy)
             if number % 10_000 == 0:
-                tell(None)
+                report_left(None)
 
     def catch_up(self) -> None:
         # Parts come before groups: a driver writes them the other way round, so each row's group is there.
@@ -89,9 +92,9 @@ class Copier:
         for start in range(0, len(rows), self._experiment.batch):
             self._copy_runs(rows.slice(start, self._experiment.batch).to_pylist(), len(rows) - start)
         self._read.update(fresh)
-        self._tell(0)
+        self._report_left(0)
 
-    def _keep_one(self, tag: str, key: str, copy: Copy) -> None:
+    def _drop_duplicate(self, tag: str, key: str, copy: Copy) -> None:
         """A server that answered too late can have made two copies."""
         other = self._copies.setdefault((tag, key), copy)
         if other is not copy:
@@ -99,23 +102,23 @@ class Copier:
             self._experiment.remove(spare.id)
 
     def _copy_runs(self, rows: list[dict[str, Any]], left: int) -> None:
-        new: dict[str, Entry] = {}
+        new: dict[str, Record] = {}
         for row in rows:
-            copy, stamp = self._copies.get((RUN_TAG, row["run_id"])), str(entries.stamp_of(row))
+            copy, stamp = self._copies.get((RUN_TAG, row["run_id"])), str(records.stamp_of(row))
             # A later copy stays: it comes from another folder of this campaign, where the run was made again.
             if copy and copy.whole and copy.stamp >= stamp:
                 continue
             if not new:
-                self._tell(left)
-            entry = entries.of_run(row, self._id_of(row["group"]))
+                self._report_left(left)
+            record = records.of_run(row, self._id_of(row["group"]))
             if copy and copy.stamp == stamp:
-                self._experiment.complete(copy.id, entry)
+                self._experiment.complete(copy.id, record)
                 continue
             if copy:
                 self._experiment.remove(copy.id)
-            new[row["run_id"]] = entry
-        for (run_id, entry), copy_id in zip(new.items(), self._experiment.add([*new.values()]), strict=True):
-            self._copies[RUN_TAG, run_id] = Copy(copy_id, entry.tags[STAMP_TAG], True)
+            new[row["run_id"]] = record
+        for (run_id, record), copy_id in zip(new.items(), self._experiment.add([*new.values()]), strict=True):
+            self._copies[RUN_TAG, run_id] = Copy(copy_id, record.tags[STAMP_TAG], True)
 
     def _copy_groups(self) -> None:
         """Groups change as a study goes on. They are updated in place, since their runs point to them."""
@@ -125,11 +128,11 @@ class Copier:
             copy, stamp = self._copies.get((GROUP_TAG, group.key)), digest(asdict(group))
             if copy and copy.stamp == stamp:
                 continue
-            self._tell(None)
-            entry = entries.of_group(group, self._id_of(group.parent), round(1000 * time.time()))
-            copy_id = copy.id if copy else self._experiment.begin(entry)
-            self._experiment.complete(copy_id, entry)
-            self._experiment.retag(copy_id, entry.tags | {STAMP_TAG: stamp})
+            self._report_left(None)
+            record = records.of_group(group, self._id_of(group.parent), round(1000 * time.time()))
+            copy_id = copy.id if copy else self._experiment.begin(record)
+            self._experiment.complete(copy_id, record)
+            self._experiment.retag(copy_id, record.tags | {STAMP_TAG: stamp})
             self._copies[GROUP_TAG, group.key] = Copy(copy_id, stamp, True)
 
     def _id_of(self, group: str | None) -> str | None:

@@ -18,8 +18,8 @@ from mlflow.store.tracking.dbmodels.models import SqlLatestMetric, SqlMetric, Sq
 from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
 from sqlalchemy import insert, select
 
-from pipelines.tracking.entries import GROUP_TAG, RUN_TAG, STAMP_TAG, Entry
 from pipelines.tracking.experiment import Copy, Experiment
+from pipelines.tracking.records import GROUP_TAG, RUN_TAG, STAMP_TAG, Record
 from solvers.io.writing import atomic
 
 
@@ -47,17 +47,17 @@ class DatabaseExperiment(Experiment):
             if tag != STAMP_TAG:
                 yield tag, value, Copy(run_id, stamps.get(run_id, ""), status != "RUNNING")
 
-    def add(self, entries: Sequence[Entry]) -> list[str]:
-        ids = [uuid.uuid4().hex for _ in entries]
+    def add(self, records: Sequence[Record]) -> list[str]:
+        ids = [uuid.uuid4().hex for _ in records]
         tables: dict[Any, list[dict[str, Any]]] = {
             table: [] for table in (SqlRun, SqlTag, SqlParam, SqlMetric, SqlLatestMetric)
         }
-        for run_id, entry in zip(ids, entries, strict=True):
-            tables[SqlRun].append(self._run_row(run_id, entry))
-            tags = entry.tags | {"mlflow.runName": entry.name}
-            for table, texts in ((SqlTag, tags), (SqlParam, entry.params)):
+        for run_id, record in zip(ids, records, strict=True):
+            tables[SqlRun].append(self._run_row(run_id, record))
+            tags = record.tags | {"mlflow.runName": record.name}
+            for table, texts in ((SqlTag, tags), (SqlParam, record.params)):
                 tables[table] += ({"run_uuid": run_id, "key": k, "value": v} for k, v in texts.items())
-            points = [point._asdict() | {"run_uuid": run_id, "is_nan": False} for point in entry.points]
+            points = [point._asdict() | {"run_uuid": run_id, "is_nan": False} for point in record.points]
             tables[SqlMetric] += points
             tables[SqlLatestMetric] += {point["key"]: point for point in points}.values()
         with self._store.ManagedSessionMaker(read_only=False) as session:
@@ -70,14 +70,14 @@ class DatabaseExperiment(Experiment):
         with self._store.ManagedSessionMaker(read_only=False) as session:
             session.delete(session.get(SqlRun, run_id))
 
-    def _run_row(self, run_id: str, entry: Entry) -> dict[str, Any]:
+    def _run_row(self, run_id: str, record: Record) -> dict[str, Any]:
         return {
             "run_uuid": run_id,
             "experiment_id": int(self.id),
-            "name": entry.name,
-            "status": entry.status,
-            "start_time": entry.start,
-            "end_time": entry.end,
+            "name": record.name,
+            "status": record.status,
+            "start_time": record.start,
+            "end_time": record.end,
             "user_id": self._user,
             "artifact_uri": f"{self.artifacts}/{run_id}/artifacts",
             "source_type": "UNKNOWN",

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, RunTag
 
-from pipelines.tracking.entries import GROUP_TAG, RUN_TAG, STAMP_TAG, Entry
+from pipelines.tracking.records import GROUP_TAG, RUN_TAG, STAMP_TAG, Record
 
 
 class Copy(NamedTuple):
@@ -45,21 +45,21 @@ class Experiment:
             if not (token := page.token):
                 return
 
-    def add(self, entries: Sequence[Entry]) -> list[str]:
-        ids = [self.begin(entry) for entry in entries]
-        for run_id, entry in zip(ids, entries, strict=True):
-            self.complete(run_id, entry)
+    def add(self, records: Sequence[Record]) -> list[str]:
+        ids = [self.begin(record) for record in records]
+        for run_id, record in zip(ids, records, strict=True):
+            self.complete(run_id, record)
         return ids
 
-    def begin(self, entry: Entry) -> str:
+    def begin(self, record: Record) -> str:
         """The tags go with the first call, so a copy that is cut off later can be found and completed."""
-        return self.client.create_run(self.id, entry.start, entry.tags, entry.name).info.run_id
+        return self.client.create_run(self.id, record.start, record.tags, record.name).info.run_id
 
-    def complete(self, run_id: str, entry: Entry) -> None:
-        params = [Param(key, value) for key, value in entry.params.items()]
-        self.client.log_batch(run_id, [Metric(*point) for point in entry.points], params)
-        if entry.status != "RUNNING":
-            self.client.set_terminated(run_id, entry.status, entry.end)
+    def complete(self, run_id: str, record: Record) -> None:
+        params = [Param(key, value) for key, value in record.params.items()]
+        self.client.log_batch(run_id, [Metric(*point) for point in record.points], params)
+        if record.status != "RUNNING":
+            self.client.set_terminated(run_id, record.status, record.end)
 
     def retag(self, run_id: str, tags: dict[str, Any]) -> None:
         self.client.log_batch(run_id, tags=[RunTag(key, value) for key, value in tags.items()])

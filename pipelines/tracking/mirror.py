@@ -11,12 +11,13 @@ from pipelines.execution.guarded import Guarded, thread_limits
 from pipelines.progress import Listener, Progress, unheard
 from pipelines.store import parts
 from pipelines.store.folder import Folder
-from pipelines.tracking.entries import GROUPS_FILE
-from pipelines.tracking.target import DATABASE, QUIET, resolve_uri, without_secrets
+from pipelines.tracking.records import GROUPS_FILE
+from pipelines.tracking.uri import DATABASE, QUIET, resolve_uri, without_secrets
 
+# When a campaign ends, a server that is silent for so long is left behind: `quaylab sync` can finish.
 SILENCE_SECONDS = 5
+# A server that answers has so long in all to take the last runs.
 GRACE_SECONDS = 15
-"""When a campaign ends, a server may be silent so long, and has so long in all, to take the last runs."""
 
 
 class Mirror:

@@ -11,7 +11,7 @@ from typing import NoReturn
 from pipelines.errors import PipelineError
 from pipelines.execution.guarded import Guarded, owner
 from pipelines.store.folder import Folder
-from pipelines.tracking.target import QUIET, own_database
+from pipelines.tracking.uri import QUIET, own_database
 from solvers.core.errors import InputError
 
 HOST = "127.0.0.1"

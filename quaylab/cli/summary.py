@@ -40,7 +40,7 @@ def print_preview(preview: Preview) -> None:
 
 
 def print_outcome(outcome: Outcome) -> None:
-    from pipelines.report.summary import summarise
+    from pipelines.analysis.summary import summarise
 
     for problem, rows in summarise(outcome.runs).groupby("problem", sort=False):
         print_heading(f"\n{problem}")

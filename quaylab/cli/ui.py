@@ -18,8 +18,8 @@ def ui(
     from pipelines.errors import PipelineError
     from pipelines.store.folder import Folder
     from pipelines.tracking.mirror import Mirror, sync
-    from pipelines.tracking.target import DATABASE
     from pipelines.tracking.ui import require_free, serve
+    from pipelines.tracking.uri import DATABASE
     from quaylab.cli.progress import shown_progress
 
     results = Folder(folder.expanduser())

@@ -5,13 +5,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tuning.outcome import Verdict
-from tuning.scoring import FAILED, Measure, score
+from tuning.scoring import FAILED, Observation, score
 from tuning.trial import Trial, front
 
 
 def run(*points):
     times, objectives = zip(*points, strict=True)
-    return Measure("feasible", objectives[-1], 10.0, times, objectives)
+    return Observation("feasible", objectives[-1], 10.0, times, objectives)
 
 
 @pytest.mark.parametrize(
@@ -25,13 +25,13 @@ def run(*points):
 )
 @pytest.mark.parametrize("scale", [1, 1000])
 def test_a_score_is_free_of_scale(goal, reference, expected, scale):
-    measure = run((1, None), (2, 150 * scale), (6, 101 * scale))
-    assert score(goal, measure, reference * scale, 10, 0.01) == pytest.approx(expected)
+    observation = run((1, None), (2, 150 * scale), (6, 101 * scale))
+    assert score(goal, observation, reference * scale, 10, 0.01) == pytest.approx(expected)
 
 
 @given(st.sampled_from(list(FAILED)), st.floats(0, 1e9), st.floats(0, 1e3), st.floats(0, 20))
 def test_any_plan_scores_better_than_a_failure(goal, objective, reference, seconds):
-    failed = score(goal, Measure("error", None, 0.0, [], []), reference, 10, 0.01)
+    failed = score(goal, Observation("error", None, 0.0, [], []), reference, 10, 0.01)
     assert score(goal, run((seconds, objective)), reference, 10, 0.01) < failed
 
 
@@ -51,16 +51,16 @@ def trial(*scores, complete=False):
     [((2, 3), None), ((2, 3, 4), [6.0]), ((2, 3, 4, 1), None), ((1, 2, 3, 4), None), ((0, 1, 2, 3), None)],
 )
 def test_three_losses_in_a_row_stop_a_trial_and_less_does_not(scores, estimate):
-    """Their chance is 1/8. The leader's mean over the whole course is 5."""
+    """Their chance is 1/8. The elite's mean over all runs is 5."""
     challenger = trial(*scores)
     challenger.stop_if_beaten([trial(1, 2, 3, 4, 15, complete=True)])
     assert challenger.result == estimate
 
 
 def test_with_two_goals_a_trial_goes_on_while_it_is_better_under_one():
-    leader = trial(*[[1, 1]] * 5, complete=True)
-    assert not trial(*[[2, 0]] * 4).stop_if_beaten([leader])
-    assert trial(*[[2, 2]] * 4).stop_if_beaten([leader])
+    elite = trial(*[[1, 1]] * 5, complete=True)
+    assert not trial(*[[2, 0]] * 4).stop_if_beaten([elite])
+    assert trial(*[[2, 2]] * 4).stop_if_beaten([elite])
 
 
 def test_the_front_holds_the_complete_trials_that_none_betters():

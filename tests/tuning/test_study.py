@@ -43,10 +43,10 @@ def test_a_command_declares_numbers_log_scales_and_choices(tmp_path, declared, a
     assert [space.values({"alpha": value})["alpha"] for value in space.axes()["alpha"]] == axis
 
 
-def test_all_trials_run_the_same_course_with_every_instance_before_a_second_seed(tmp_path):
+def test_all_trials_run_in_one_order_with_every_instance_before_a_second_seed(tmp_path):
     study = study_of(tmp_path, train=[SMALL | {"seeds": 5}], seeds=2)
     one, other = (
-        [(run.item.id, run.seed) for run in study.course(study.configure({"aim": aim}, 1))]
+        [(run.item.id, run.seed) for run in study.training_runs(study.configure({"aim": aim}, 1))]
         for aim in (0, 0.5)
     )
     assert one == other

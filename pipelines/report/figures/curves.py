@@ -12,9 +12,13 @@ from matplotlib.collections import LineCollection
 from pipelines.report.figures.style import WIDTH, label, plain_log_ticks
 from solvers.io.drawing import new_figure
 
+# More curves than this cannot be told apart in one panel.
 MOST_IN_ONE = 6
+# As many as have room in the legend of a low panel.
 _IN_A_PANEL = 5
+# Finer steps do not show in print, and only make the PDF larger.
 _MOST_STEPS = 400
+# More markers would hide their line.
 _MOST_MARKERS = 12
 
 
@@ -30,16 +34,12 @@ class Curve:
     steps: bool = True
 
 
-def share_curve(
-    name: str, style: dict[str, Any], values: np.ndarray, weights: np.ndarray, span: tuple[float, float]
-) -> Curve:
-    """The percentage of the weight whose value is at most x. An infinite value never counts."""
-    order = np.argsort(values)
-    x = np.unique(np.clip([*span, *values[np.isfinite(values)]], *span))
+def share_curve(name: str, style: dict[str, Any], x: np.ndarray, shares: np.ndarray) -> Curve:
+    """The curve of a distribution function, with no more steps than can be seen."""
     if len(x) > _MOST_STEPS:
-        x = x[np.linspace(0, len(x) - 1, _MOST_STEPS).astype(int)]
-    totals = np.concatenate([[0.0], np.cumsum(weights[order])]) * 100 / weights.sum()
-    return Curve(name, style, x, totals[np.searchsorted(values[order], x, "right")])
+        kept = np.linspace(0, len(x) - 1, _MOST_STEPS).astype(int)
+        x, shares = x[kept], shares[kept]
+    return Curve(name, style, x, shares)
 
 
 def share_figure(curves: Sequence[Curve], xlabel: str, ylabel: str) -> Any:

@@ -10,7 +10,9 @@ from matplotlib import ticker
 from pipelines.report.figures.style import WIDTH, label
 from solvers.io.drawing import new_figure
 
+# The height of a line of text, which is the unit of the vertical axis.
 _LINE_INCHES = 0.17
+# The distance between the bars of two cliques, in lines.
 _BAR = 0.45
 
 

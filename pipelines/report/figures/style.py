@@ -18,8 +18,11 @@ from solvers.io.drawing import PALETTE, literal
 WIDTH = 6.5
 """Inches: the text width of a paper, so that a figure's letters keep their size there."""
 
+# Sharp on a screen. For print there is the PDF.
 _DPI = 200
+# Along the longer side, so that a large plan does not swell the page.
 _MOST_PIXELS = 1600
+# 7 colours, 6 dashes and 11 markers share no factor, so a combination comes back only after 462 lines.
 _COLOURS = (*PALETTE[:6], "#000000")
 _DASHES = ((), (4, 1.5), (1, 1.2), (5, 1.3, 1, 1.3), (9, 2), (3, 1.2, 1, 1.2, 1, 1.2))
 _MARKERS = "os^Dv<P>X*h"

@@ -1,26 +1,29 @@
 """The front of two numbers of a plan that conflict, over all variants of an instance."""
 
-import numpy as np
 import pandas as pd
 
-from pipelines.report.comparison import MOST_SHOWN
+from pipelines.analysis.comparison import MOST_SHOWN
+from pipelines.analysis.pareto import on_front
+from pipelines.analysis.problem import ProblemAnalysis
 from pipelines.report.figures.front import front_figure
 from pipelines.report.page import Page
-from pipelines.report.subject import Subject
+from pipelines.report.problems import known_problem
 from pipelines.report.tables.table import Table
 
+# Three rows of two panels fill a page.
 _MOST_FRONTS = 6
 _HEADINGS = {"name": "Instance", "instance": "Variant", "config": "Configuration", "run_id": "Run"}
 
 
-def add_front(page: Page, subject: Subject, numbers: pd.DataFrame) -> None:
-    trade_off = subject.problem.trade_off if subject.problem else None
+def add_front(page: Page, analysis: ProblemAnalysis, numbers: pd.DataFrame) -> None:
+    problem = known_problem(analysis.name)
+    trade_off = problem.trade_off if problem else None
     if trade_off is None or not set(trade_off) <= set(numbers.columns):
         return
-    solved = subject.runs.loc[subject.runs["solved"], ["origin", "instance", "config", "run_id"]]
+    solved = analysis.runs.loc[analysis.runs["solved"], ["origin", "instance", "config", "run_id"]]
     plans = solved.join(numbers[list(trade_off)]).dropna()
     plans["name"] = plans.groupby("origin")["instance"].transform(_common_name)
-    plans["on_front"] = _on_front(plans, trade_off)
+    plans["on_front"] = on_front(plans, trade_off)
     what = f"front of {trade_off[0]} against {trade_off[1]}".replace("_", " ")
     sizes = plans.groupby("origin", sort=False)["on_front"].sum()
     page.heading("Trade-off")
@@ -40,19 +43,12 @@ def add_front(page: Page, subject: Subject, numbers: pd.DataFrame) -> None:
         drawn = drawn[drawn["on_front"]]
         caption += " Plans off the front are left out."
     drawn = drawn.drop_duplicates(["origin", "config", *trade_off])
-    page.figure(f"{subject.name}-front", front_figure(drawn, trade_off, subject.styles), caption)
+    page.figure(f"{analysis.name}-front", front_figure(drawn, trade_off, page.styles), caption)
     front = plans[plans["on_front"]].sort_values(["name", "origin", *trade_off])[[*_HEADINGS, *trade_off]]
-    page.table(Table(f"{subject.name}-front", f"Plans on the {what}", front, _HEADINGS), folded=True)
+    page.table(Table(f"{analysis.name}-front", f"Plans on the {what}", front, _HEADINGS), folded=True)
 
 
 def _common_name(variants: pd.Series) -> str:
     """An origin is a hash. The words that its variants share are the name of the instance itself."""
     first, *others = (name.split(" ") for name in variants.unique())
     return " ".join(word for word in first if all(word in other for other in others)) or " ".join(first)
-
-
-def _on_front(plans: pd.DataFrame, trade_off: tuple[str, str]) -> pd.Series:
-    """Of equal plans, only the first counts."""
-    ordered = plans.sort_values(list(trade_off), kind="stable")
-    second, origin = ordered[trade_off[1]], ordered["origin"]
-    return second < second.groupby(origin).cummin().groupby(origin).shift(fill_value=np.inf) - 1e-9

@@ -5,16 +5,18 @@ import time
 import numpy as np
 import pandas as pd
 
-from pipelines.report.attention import new_bests
+from pipelines.analysis.problem import ProblemAnalysis
+from pipelines.analysis.scoring import best_runs, new_bests
 from pipelines.report.figures.style import paper_style
 from pipelines.report.page import Page
-from pipelines.report.subject import Subject
+from pipelines.report.problems import known_problem
 from pipelines.report.tables.table import Table
 from pipelines.report.wording import count
 from pipelines.store.folder import UNREADABLE
 from pipelines.store.results import Results
 from solvers.core.problem import Problem
 
+# Processor time for a drawing, on average. Only very large plans need more.
 _SECONDS_FOR_EACH = 3.0
 _HEADINGS = {
     "instance": "Instance",
@@ -25,22 +27,20 @@ _HEADINGS = {
 }
 
 
-def add_plans(page: Page, subject: Subject, results: Results, most: int) -> None:
-    solved = subject.runs[subject.runs["solved"]]
-    proven_first = solved.sort_values(["objective", "proven"], ascending=[True, False])
-    best = proven_first.drop_duplicates("instance").sort_index()
+def add_plans(page: Page, analysis: ProblemAnalysis, results: Results, most: int) -> None:
+    best, problem = best_runs(analysis.runs), known_problem(analysis.name)
     if best.empty:
         return
     page.heading("Best plans")
-    if subject.problem is None:
-        page.left_out("the drawings", f"this Quaylab does not know the problem {subject.name!r}")
-    elif 0 < (drawn := _draw(page, subject.problem, results, _choose(best, most))) < len(best):
+    if problem is None:
+        page.left_out("the drawings", f"this Quaylab does not know the problem {analysis.name!r}")
+    elif 0 < (drawn := _draw(page, problem, results, _choose(best, most))) < len(best):
         page.text(
             f"These are the best plans of {drawn} of the {count(len(best), 'solved instance')}. "
             "“quaylab show DIR RUN_ID --plot PICTURE” draws any other."
         )
     table = Table(
-        f"{subject.name}-best-plans", "The run behind each best plan", best[list(_HEADINGS)], _HEADINGS
+        f"{analysis.name}-best-plans", "The run behind each best plan", best[list(_HEADINGS)], _HEADINGS
     )
     page.table(table, folded=True)
 

@@ -7,6 +7,7 @@ from pipelines.report.page import Page
 from pipelines.report.tables.table import Table
 from pipelines.store.results import Results
 
+# The resolved campaign lists every instance, and must not outweigh the rest of the page.
 _MOST_LETTERS = 1_000_000
 _MACHINE = {
     "host": "Host",

@@ -1,10 +1,10 @@
 """Whether the differences are more than chance."""
 
-from pipelines.report.comparison import MOST_SHOWN, Comparison
+from pipelines.analysis.comparison import MOST_SHOWN, Comparison
+from pipelines.analysis.problem import ProblemAnalysis
+from pipelines.analysis.statistics import ALPHA, fewest_instances
 from pipelines.report.figures.ranks import rank_figure
 from pipelines.report.page import Page
-from pipelines.report.statistics import ALPHA, critical_difference, fewest_instances
-from pipelines.report.subject import Subject
 from pipelines.report.tables.table import Headings, Table
 from pipelines.report.wording import count, p_value
 
@@ -22,26 +22,25 @@ _HEADINGS: Headings = {
 _FORMATS = {"p": ".3g", "holm_p": ".3g", "effect": ".2f"}
 
 
-def add_tests(page: Page, subject: Subject, comparison: Comparison, noun: str = "plan") -> None:
+def add_tests(page: Page, analysis: ProblemAnalysis, comparison: Comparison, noun: str = "plan") -> None:
     """`noun` is `plan` or `bound`. Where the best are equally good, their times are tested as well."""
-    name = subject.name if noun == "plan" else f"{subject.name}-{noun}s"
+    name = analysis.name if noun == "plan" else f"{analysis.name}-{noun}s"
     if obstacle := _obstacle(comparison):
         page.left_out(f"the tests of the {noun}s and their critical-difference diagram", obstacle)
     else:
         page.text(" ".join([*_on_gaps(comparison, noun), *_on_friedman(comparison)]))
-        _add_ranking(page, subject, comparison, name, noun)
-    if comparison.race and comparison.instances > 1:
+        _add_ranking(page, analysis, comparison, name, noun)
+    if comparison.by_time and comparison.instances > 1:
         tied = f"Those that tie for the best {noun}s are tested on the logarithm of their time."
-        page.text(" ".join([tied, *_on_friedman(comparison.race)]))
-        _add_ranking(page, subject, comparison.race, f"{name}-time", "time")
+        page.text(" ".join([tied, *_on_friedman(comparison.by_time)]))
+        _add_ranking(page, analysis, comparison.by_time, f"{name}-time", "time")
 
 
-def _add_ranking(page: Page, subject: Subject, comparison: Comparison, name: str, noun: str) -> None:
+def _add_ranking(page: Page, analysis: ProblemAnalysis, comparison: Comparison, name: str, noun: str) -> None:
     ranks, total = comparison.ranks[:MOST_SHOWN], len(comparison.configs)
-    critical = critical_difference(total, comparison.instances)
     page.figure(
         f"{name}-critical-difference",
-        rank_figure(ranks, total, comparison.cliques(), critical, subject.styles),
+        rank_figure(ranks, total, comparison.cliques(), comparison.critical_difference, page.styles),
         f"Critical-difference diagram of the {noun}s on {count(comparison.instances, 'instance')}. A thick "
         "bar joins configurations that the tests here do not tell apart. For scale, CD is the difference of "
         f"mean ranks that Nemenyi's test would need.{only_the_best(comparison)}",

@@ -9,8 +9,10 @@ from itertools import groupby
 from pipelines.report.tables.table import Cell, Column, Shown, spans
 from pipelines.report.wording import one_line
 
+# What a page holds at \footnotesize, in rows and in letters.
 _ROWS = 40
 _LETTERS_ACROSS = 108
+# Letters. A wider column of text wraps.
 _WIDEST_TEXT = 36
 
 _SYMBOLS = {letter: f"\\{letter}" for letter in "&%$#_{}"} | {

@@ -11,6 +11,7 @@ from pipelines.report.wording import one_line
 
 MARK = "†"
 BLANK = "–"
+# A wider table cannot be read on a page. Its CSV file has every column.
 _MOST_COLUMNS = 120
 
 Headings = dict[str, str | tuple[str, str]]

@@ -2,7 +2,7 @@ import pytest
 
 from pipelines.report import page
 from pipelines.report.figures.style import Picture
-from tests.pipelines.report.made import report, run
+from tests.pipelines.made_up import report, run
 
 AWKWARD = ["=1+1", "<b>bold</b>", "50%_a&b", "$x$ $\\nope{$", "_[σ] naïve 港 | ../up\n#~^"]
 

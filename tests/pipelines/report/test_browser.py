@@ -3,7 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.pipelines.report.made import require
+from tests.pipelines.made_up import require
 
 
 @pytest.fixture(scope="module")

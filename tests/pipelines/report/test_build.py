@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from pipelines.report.subject import Subject
 from solvers.core.problem import Problem
-from tests.pipelines.report.made import report, run, sweep
+from tests.pipelines.made_up import report, run, sweep
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 
@@ -189,7 +188,7 @@ def test_methods_that_give_only_bounds_are_compared_as_bounds(tmp_path):
 
 def test_the_front_joins_the_variants_of_an_instance(tmp_path, monkeypatch):
     problem = Problem("berth", "solvers.berth", "", "ships", (), trade_off=("shifts", "instability"))
-    monkeypatch.setattr(Subject, "problem", problem)
+    monkeypatch.setattr("pipelines.report.problems.problems", lambda: {"berth": problem})
     points = [(0, 9), (2, 4), (3, 4), (5, 1), (6, 8), (2, 4)]
     rows = [
         run(

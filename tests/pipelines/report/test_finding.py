@@ -1,9 +1,9 @@
 import pytest
 
-from pipelines.report.comparison import MOST_SHOWN, compare
+from pipelines.analysis.comparison import MOST_SHOWN, compare
+from pipelines.analysis.scoring import score
 from pipelines.report.finding import finding
-from pipelines.report.scoring import score
-from tests.pipelines.report.made import frame, run, sweep
+from tests.pipelines.made_up import frame, run, sweep
 
 
 def compared(*sweeps):

@@ -13,7 +13,7 @@ from pipelines.store.instances import keep_instances
 from pipelines.store.results import load
 from solvers.core.run import solve
 from solvers.core.search import Budget
-from tests.pipelines.report.made import Reading
+from tests.pipelines.made_up import Reading
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 

@@ -8,7 +8,7 @@ from markdown_it import MarkdownIt
 
 from pipelines.report.tables.latex import escape, to_latex
 from pipelines.report.tables.table import Table, show
-from tests.pipelines.report.made import require
+from tests.pipelines.made_up import require
 
 PREAMBLE = r"\documentclass{article}\usepackage[margin=2cm]{geometry}\usepackage{booktabs}"
 

@@ -15,8 +15,8 @@ from contextlib import suppress
 import pytest
 
 import quaylab
-from pipelines.tracking.entries import stamp_of
-from pipelines.tracking.target import QUIET, resolve_uri, without_secrets
+from pipelines.tracking.records import stamp_of
+from pipelines.tracking.uri import QUIET, resolve_uri, without_secrets
 from tests import driving
 from tests.driving import SMALL, command, lay_out, stored_ids, wait_for
 

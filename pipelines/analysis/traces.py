@@ -1,5 +1,6 @@
 """Measures of how a run's best plan improved over time, for one run or for many at once."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,7 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pipelines.report.scoring import TOLERANCE, slack
+from pipelines.analysis.gaps import TOLERANCE, relative_gap, slack
+
+# Seconds. Anything quicker counts as this, since a logarithmic axis and a ratio both need more than 0.
+SHORTEST = 1e-4
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Traces:
 
     @classmethod
     def of_points(cls, count: int, run: ArrayLike, seconds: ArrayLike, objectives: ArrayLike) -> Self:
+        """From points in any order. Those with no time or no objective are dropped."""
         owners, times, values = (
             np.asarray(run, int),
             np.asarray(seconds, float),
@@ -75,11 +80,6 @@ class Traces:
         return np.fmin.accumulate(best[:, :-1], axis=1)
 
 
-def target_value(reference: ArrayLike, tolerance: float) -> np.ndarray:
-    """The value that lies `tolerance` above the reference, where 0.01 is 1%."""
-    return np.asarray(reference, float) + tolerance * np.abs(reference)
-
-
 def time_to_target(seconds: ArrayLike, objectives: ArrayLike, target: float) -> float | None:
     """For one run's trace. None where the run missed the target, so that its time is censored."""
     time = float(_one(seconds, objectives).times_to(np.array([target], float))[0])
@@ -90,6 +90,18 @@ def primal_integral(seconds: ArrayLike, objectives: ArrayLike, reference: float,
     """For one run's trace: from 0, for the reference at once, to `horizon`, for no plan by then."""
     trace = _one(seconds, objectives)
     return float(trace.primal_integrals(np.array([reference], float), np.array([horizon], float))[0])
+
+
+def signed_primal_integral(
+    seconds: Sequence[float], objectives: Sequence[float], reference: float, horizon: float
+) -> float:
+    """For one run's plans, in order: the area under their relative gap, which is at most 1.
+
+    Unlike Berthold's, it falls below 0 while a plan beats the reference, as tuned plans beat the defaults'.
+    """
+    ends = [min(time, horizon) for time in (*seconds, horizon)]
+    gaps = [min(1.0, relative_gap(value, reference)) for value in objectives]
+    return ends[0] + sum(gap * (end - start) for gap, start, end in zip(gaps, ends, ends[1:], strict=False))
 
 
 def _one(seconds: ArrayLike, objectives: ArrayLike) -> Traces:

@@ -4,10 +4,10 @@ import sys
 import numpy as np
 import pytest
 
-from pipelines.report.scoring import score
-from pipelines.report.summary import averages, summarise
+from pipelines.analysis.scoring import score
+from pipelines.analysis.summary import averages, summarise
 from tests.conftest import ROOT
-from tests.pipelines.report.made import frame, run, sweep
+from tests.pipelines.made_up import frame, run, sweep
 
 
 def summary(rows):
@@ -79,5 +79,5 @@ def test_problems_are_kept_apart_and_no_runs_give_no_rows():
 
 
 def test_the_summary_loads_no_heavy_library():
-    code = "import sys, pipelines.report.summary; print({'matplotlib', 'scipy'} & set(sys.modules))"
+    code = "import sys, pipelines.analysis.summary; print({'matplotlib', 'scipy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"

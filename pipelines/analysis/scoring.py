@@ -3,20 +3,33 @@
 import numpy as np
 import pandas as pd
 
-BEST_KNOWN, BEST_FOUND, BEST_BOUND = "best known", "best found", "best bound"
-TOLERANCE = 1e-6
+from pipelines.analysis.gaps import TOLERANCE, gap
+
+# Where an instance's reference comes from, in order of preference.
+BEST_KNOWN = "best known"
+BEST_FOUND = "best found"
+BEST_BOUND = "best bound"
+
+# Methods stop a little early to keep their time limit, so a run that used this share was cut short by it.
 _MOST_OF_THE_LIMIT = 0.9
 
 
 def score(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs of one problem, with these columns added:
+    """Add each run's outcome and gap.
 
-    baseline, source   the reference that the instance's gaps use, and where it comes from
-    absolute           the baseline is 0, so gaps are in the objective's units and not in percent
-    gap, bound_gap     how far the plan lies above the baseline, and the bound below it
-    bound_only         the configuration is one that gives bounds and no plans
-    no_plan_exists     a run proved the instance infeasible, and no plan says otherwise
-    solved, proven, declined, failed, hit
+    Args:
+        runs: The runs of one problem, with the columns of `results.parquet`.
+
+    Returns:
+        The scored runs, indexed from 0, with these columns added:
+
+        gap_reference    the reference that the instance's gaps use
+        source           where that comes from
+        absolute         it is 0, so gaps are in the objective's units and not in percent
+        gap, bound_gap   how far the plan lies above it, and the bound below it
+        bound_only       the configuration is one that gives bounds and no plans
+        no_plan_exists   a run proved the instance infeasible, and no plan says otherwise
+        solved, proven, declined, failed, hit
     """
     runs = runs.astype(dict.fromkeys(("objective", "bound", "reference", "seconds", "time_limit"), float))
     runs = runs.reset_index(drop=True)
@@ -26,12 +39,12 @@ def score(runs: pd.DataFrame) -> pd.DataFrame:
 
     by_instance = runs.groupby("instance", sort=False)
     known, found = by_instance["reference"].transform("min"), by_instance["objective"].transform("min")
-    runs["baseline"] = known.fillna(found).fillna(by_instance["bound"].transform("max"))
-    sources = [known.notna(), found.notna(), runs["baseline"].notna()]
+    runs["gap_reference"] = known.fillna(found).fillna(by_instance["bound"].transform("max"))
+    sources = [known.notna(), found.notna(), runs["gap_reference"].notna()]
     runs["source"] = np.select(sources, [BEST_KNOWN, BEST_FOUND, BEST_BOUND], "")
-    runs["absolute"] = runs["baseline"].abs() <= TOLERANCE
-    runs["gap"] = gap(runs["objective"], runs["baseline"])
-    runs["bound_gap"] = 0.0 - gap(runs["bound"], runs["baseline"])
+    runs["absolute"] = runs["gap_reference"].abs() <= TOLERANCE
+    runs["gap"] = gap(runs["objective"], runs["gap_reference"])
+    runs["bound_gap"] = 0.0 - gap(runs["bound"], runs["gap_reference"])
 
     refuted = (status == "infeasible") & known.isna() & found.isna()
     runs["no_plan_exists"] = refuted.groupby(runs["instance"]).transform("any")
@@ -43,18 +56,6 @@ def score(runs: pd.DataFrame) -> pd.DataFrame:
     runs["failed"] = ~(runs["solved"] | refuted | runs["declined"] | bounded)
     runs["hit"] = runs["gap"] <= 0
     return runs
-
-
-def gap(value: np.ndarray, baseline: np.ndarray) -> np.ndarray:
-    """Percent above the baseline, or the plain difference where that is 0. Rounding noise is no gap."""
-    excess, size = value - baseline, abs(baseline)
-    excess = excess * (abs(excess) > slack(baseline)) + 0.0
-    return excess / np.where(size <= TOLERANCE, 1.0, size / 100)
-
-
-def slack(value: np.ndarray) -> np.ndarray:
-    """How far two sums of the same numbers may differ."""
-    return TOLERANCE + 1e-9 * abs(value)
 
 
 def plan_runs(scored: pd.DataFrame) -> pd.DataFrame:
@@ -69,7 +70,7 @@ def bound_runs(scored: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(gap=runs["bound_gap"], hit=runs["bound_gap"] <= 0)
 
 
-def shared(runs: pd.DataFrame) -> pd.DataFrame:
+def shared_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs on the instances that every configuration took.
 
     Where there is no such instance, those that took the fewest are left out until there is.
@@ -84,10 +85,27 @@ def shared(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[runs["config"].isin(kept) & runs["instance"].isin(common)]
 
 
+def new_bests(scored: pd.DataFrame) -> pd.DataFrame:
+    """The best run on each instance whose best known value was beaten."""
+    better = scored[(scored["source"] == BEST_KNOWN) & (scored["gap"] < 0)]
+    return better.sort_values("objective", kind="stable").drop_duplicates("instance").sort_index()
+
+
+def best_runs(scored: pd.DataFrame) -> pd.DataFrame:
+    """The run with the best plan on each solved instance. Among equals, one with a proof."""
+    proven_first = scored[scored["solved"]].sort_values(["objective", "proven"], ascending=[True, False])
+    return proven_first.drop_duplicates("instance").sort_index()
+
+
+def failed_share(runs: pd.DataFrame) -> pd.Series:
+    """By configuration, the share of its runs that have no gap."""
+    return runs["gap"].isna().groupby(runs["config"], sort=False).mean()
+
+
 def _bound_only(runs: pd.DataFrame) -> list[str]:
     """A method that always ran out of time before its first plan is not one of these: it failed."""
     plans = runs["objective"].notna() | (runs["status"] == "invalid")
     never_plans = ~plans.groupby(runs["method"]).transform("any")
     cut_short = runs["seconds"] >= _MOST_OF_THE_LIMIT * runs["time_limit"]
-    content = never_plans & (runs["status"] == "unknown") & runs["bound"].notna() & ~cut_short
-    return list(runs.loc[runs["method"].isin(runs.loc[content, "method"].unique()), "config"].unique())
+    only_bounds = never_plans & (runs["status"] == "unknown") & runs["bound"].notna() & ~cut_short
+    return list(runs.loc[runs["method"].isin(runs.loc[only_bounds, "method"].unique()), "config"].unique())

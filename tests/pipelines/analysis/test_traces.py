@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from pipelines.report.traces import Traces, primal_integral, target_value, time_to_target
-from tests.pipelines.report.made import results, run
+from pipelines.analysis.gaps import target_value
+from pipelines.analysis.traces import Traces, primal_integral, time_to_target
+from tests.pipelines.made_up import results, run
 
 
 def test_the_primal_integral_is_the_area_under_the_steps():

@@ -7,20 +7,29 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from pipelines.report import statistics
-from pipelines.report.scoring import shared
-from pipelines.report.summary import averages
+from pipelines.analysis import statistics
+from pipelines.analysis.gaps import TOLERANCE
+from pipelines.analysis.scoring import shared_runs
+from pipelines.analysis.summary import averages
 
 MOST_SHOWN = 24
 """With more configurations, figures and pairwise tests take the best ranked."""
 
+# Mean times within this factor count as equal: repeating a run moves its time by as much.
 _SAME_TIME = 1.05
+# Seconds. It keeps the logarithm of a time finite.
 _SHORTEST = 1e-6
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """`scores` has a row for each instance and a column for each configuration, best mean rank first."""
+    """What `compare` gives.
+
+    Attributes:
+        runs: The scored runs on the shared instances.
+        scores: A row for each instance and a column for each configuration, best mean rank first.
+        ranks: The mean rank of each configuration, in that order.
+    """
 
     runs: pd.DataFrame
     scores: pd.DataFrame
@@ -49,19 +58,36 @@ class Comparison:
         return averages(self.runs)
 
     @cached_property
+    def proven_shares(self) -> pd.Series:
+        """By configuration, the share of its runs that end with a proof."""
+        return self.runs.groupby("config")["proven"].mean()
+
+    @cached_property
+    def lower_mean_gap(self) -> str | None:
+        """The configuration with no failures and the lowest mean gap, if that is below the first's."""
+        gaps = self.averages["mean_gap"]
+        lower = gaps[(self.averages["missing"] == 0) & (gaps < gaps[self.configs[0]] - TOLERANCE)]
+        return None if lower.empty else lower.idxmin()
+
+    @property
+    def critical_difference(self) -> float:
+        """The difference of mean ranks that Nemenyi's test would need."""
+        return statistics.critical_difference(len(self.configs), self.instances)
+
+    @cached_property
     def leaders(self) -> list[str]:
         """The first, with any that equal it on every instance."""
         return list(self.scores.columns[self.scores.eq(self.scores.iloc[:, 0], axis=0).all()])
 
     @cached_property
-    def race(self) -> "Comparison | None":
+    def by_time(self) -> "Comparison | None":
         """Leaders that are equally good, compared by the logarithm of time. None where that is alike too."""
         seconds = self.averages["seconds"][self.leaders]
         if not seconds.max() > _SAME_TIME * seconds.min():
             return None
         runs = self.runs[self.runs["config"].isin(self.leaders)]
-        race = compare(runs.assign(gap=np.log(runs["seconds"].clip(_SHORTEST)).where(runs["gap"].notna())))
-        return race if race and len(race.leaders) < len(race.configs) else None
+        timed = compare(runs.assign(gap=np.log(runs["seconds"].clip(_SHORTEST)).where(runs["gap"].notna())))
+        return timed if timed and len(timed.leaders) < len(timed.configs) else None
 
     @cached_property
     def friedman(self) -> statistics.Friedman | None:
@@ -96,8 +122,15 @@ class Comparison:
 
 
 def compare(runs: pd.DataFrame) -> Comparison | None:
-    """By `gap`, where a missing gap is a failure. None where no run has one."""
-    runs = shared(runs)
+    """Rank configurations by their mean gap over seeds, on the instances that they share.
+
+    Args:
+        runs: Scored runs, from `plan_runs` or `bound_runs`. A missing `gap` is a failure.
+
+    Returns:
+        None where no run has a gap.
+    """
+    runs = shared_runs(runs)
     if runs["gap"].isna().all():
         return None
     cells = runs.groupby(["instance", "config"], sort=False)["gap"].agg(["mean", "count", "size"])
@@ -108,3 +141,16 @@ def compare(runs: pd.DataFrame) -> Comparison | None:
     standing = pd.DataFrame({"rank": scores.rank(axis=1).mean(), "score": scores.mean()})
     ranks = standing.sort_values(["rank", "score"], kind="stable")["rank"]
     return Comparison(runs, scores[ranks.index], ranks)
+
+
+def compare_widest(runs: pd.DataFrame, narrow: Comparison) -> Comparison | None:
+    """Compare only the configurations that took the most instances.
+
+    One configuration that takes few instances should not hide how the others do on all of them.
+
+    Returns:
+        None unless there are several, and they share more instances than those of `narrow` do.
+    """
+    taken = runs.groupby("config")["instance"].transform("nunique")
+    widest = compare(runs[taken == taken.max()]) if taken.max() > narrow.instances else None
+    return widest if widest and widest.instances > narrow.instances and len(widest.configs) > 1 else None

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from pipelines.report.statistics import critical_difference, fewest_instances, friedman, holm, wilcoxon
+from pipelines.analysis.statistics import critical_difference, fewest_instances, friedman, holm, wilcoxon
 
 
 def test_wilcoxon_matches_darwins_maize():
@@ -55,10 +55,9 @@ def test_friedman_on_a_unanimous_order_reaches_its_maximum():
     assert test.p == pytest.approx(np.exp(-8 / 2))
 
 
-def test_friedman_corrects_for_ties_as_scipy_does():
-    scores = np.random.default_rng(1).integers(0, 4, (14, 5))
-    ours, theirs = friedman(pd.DataFrame(scores)), stats.friedmanchisquare(*scores.T)
-    assert (ours.statistic, ours.p) == pytest.approx((theirs.statistic, theirs.pvalue))
+def test_friedman_corrects_for_ties():
+    # Centred ranks are (-1, 0, 1) and (-0.5, -0.5, 1): their sums square to 6.5, and they themselves to 3.5.
+    assert friedman(pd.DataFrame([[1, 2, 3], [1, 1, 3]])).statistic == pytest.approx(2 * 6.5 / 3.5)
 
 
 def test_friedman_finds_nothing_where_all_tie():

@@ -1,9 +1,10 @@
-"""Counts and means by configuration. Needs only pandas, so the terminal can show them cheaply."""
+"""Counts and means by configuration and by instance. Needs only pandas, so the terminal can show them."""
 
 import numpy as np
 import pandas as pd
 
-from pipelines.report.scoring import plan_runs, score, shared
+from pipelines.analysis.gaps import slack
+from pipelines.analysis.scoring import plan_runs, score, shared_runs
 
 SHIFT = 1.0
 """Seconds added to each time in a geometric mean, so that the shortest runs do not rule it."""
@@ -22,7 +23,7 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
     tables = []
     for problem, own in runs.groupby("problem", sort=False):
         scored = score(own)
-        table = counts(scored).join(averages(shared(plan_runs(scored)))[_MEANS])
+        table = counts(scored).join(averages(shared_runs(plan_runs(scored)))[_MEANS])
         table["compared"] = table["compared"].fillna(0).astype(int)
         table["mean_seconds"] = scored[~scored["declined"]].groupby("config")["seconds"].mean()
         tables.append(table.reset_index().assign(problem=problem))
@@ -31,11 +32,20 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def counts(scored: pd.DataFrame) -> pd.DataFrame:
+    """By configuration: how many runs there are, and how many have each outcome."""
     return scored.assign(runs=1).groupby("config", sort=False)[[*_COUNTS, "hit"]].sum()
 
 
 def averages(runs: pd.DataFrame) -> pd.DataFrame:
-    """By configuration, with seeds averaged within an instance first. `missing` counts runs with no gap."""
+    """Means by configuration, with seeds averaged within an instance first.
+
+    Args:
+        runs: Scored runs, which should be on shared instances.
+
+    Returns:
+        `compared` instances, runs `missing` a gap, the mean and worst gap (absolute gaps apart), the shifted
+        geometric mean of `seconds`, and the mean `primal_integral` where the runs have one.
+    """
     values = pd.DataFrame(
         {
             "gap": runs["gap"].where(~runs["absolute"]),
@@ -60,3 +70,41 @@ def averages(runs: pd.DataFrame) -> pd.DataFrame:
             "primal_integral": means["primal_integral"],
         }
     )
+
+
+def by_instance(runs: pd.DataFrame, value: str) -> pd.DataFrame:
+    """Each configuration's results over its seeds, on each instance.
+
+    Args:
+        runs: Scored runs.
+        value: `objective`, where the lowest is best, or `bound`, where the highest is.
+
+    Returns:
+        A row for each instance, in the runs' order, and columns by (measure, configuration). The measures
+        are `best`, `mean`, `sd`, the number of seeds that `failed` to give the value, and whether the
+        configuration has the row's best value (`leads_best`) and, with no failure, its best mean
+        (`leads_mean`).
+    """
+    sign = 1 if value == "objective" else -1
+    lacking = runs[value].isna() & ~(runs["declined"] | runs["no_plan_exists"])
+    cells = (
+        runs.assign(signed=sign * runs[value], lacking=lacking)
+        .groupby(["instance", "config"], sort=False)
+        .agg(best=("signed", "min"), mean=("signed", "mean"), sd=("signed", "std"), failed=("lacking", "sum"))
+        .unstack("config")
+        .reindex(runs["instance"].unique())
+    )
+    measures = {
+        "best": sign * cells["best"],
+        "mean": sign * cells["mean"],
+        "sd": cells["sd"],
+        "failed": cells["failed"],
+        "leads_best": _least_of_row(cells["best"]),
+        "leads_mean": _least_of_row(cells["mean"].mask(cells["failed"] > 0)),
+    }
+    return pd.concat(measures, axis=1)
+
+
+def _least_of_row(table: pd.DataFrame) -> pd.DataFrame:
+    least = table.min(axis=1)
+    return table.le(least + slack(least), axis=0)

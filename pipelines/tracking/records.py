@@ -7,11 +7,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-RUN_TAG, STAMP_TAG, GROUP_TAG = "quaylab.run_id", "quaylab.stamp", "quaylab.group"
+from pipelines.analysis.gaps import relative_gap
+
+# These tell which run or group an MLflow run is a copy of, and of which state of it.
+RUN_TAG = "quaylab.run_id"
+GROUP_TAG = "quaylab.group"
+STAMP_TAG = "quaylab.stamp"
 PARENT_TAG = "mlflow.parentRunId"
 GROUPS_FILE = "groups.json"
 
-_MOST_KEYS, _MOST_POINTS, _MOST_LETTERS = 80, 100, 5000
+# MLflow takes 100 parameters and 100 tags in a batch.
+_MOST_KEYS = 80
+# For each trace. MLflow takes 1,000 values in a batch, and a run has one batch.
+_MOST_POINTS = 100
+# MLflow takes 6,000 letters in a parameter, and some stores 5,000 in a tag.
+_MOST_LETTERS = 5000
+
 _MEASURED = ("objective", "bound", "reference", "seconds", "cpu_seconds", "time_to_best", "peak_memory_mb")
 _SETTINGS = ("problem", "instance", "method", "config", "seed", "time_limit", "iterations")
 _ENDINGS = {"invalid": "FAILED", "error": "FAILED", "timeout": "KILLED", "memory": "KILLED"}
@@ -25,7 +36,7 @@ class Point(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Entry:
+class Record:
     """Times are milliseconds since 1970. The points of one key are in the order of their steps."""
 
     name: str
@@ -55,15 +66,15 @@ def stamp_of(row: Mapping[str, Any]) -> int:
     return round(row["finished_at"].timestamp() * 1000)
 
 
-def of_run(row: Mapping[str, Any], parent: str | None) -> Entry:
+def of_run(row: Mapping[str, Any], parent: str | None) -> Record:
     end = stamp_of(row)
     start = end - round(1000 * (row["seconds"] or 0))
     numbers = {name: row[name] for name in _MEASURED}
     if row["objective"] is not None and row["reference"]:
-        numbers["gap_percent"] = 100 * (row["objective"] - row["reference"]) / abs(row["reference"])
+        numbers["gap_percent"] = 100 * relative_gap(row["objective"], row["reference"])
     numbers |= {f"details.{name}": value for name, value in json.loads(row["details"]).items()}
     tags = {f"quaylab.{name}": row[name] for name in ("run_id", "status", "message", "host", "version")}
-    return Entry(
+    return Record(
         f"{row['config']} on {row['instance']}, seed {row['seed']}"[:250],
         _ENDINGS.get(row["status"], "FINISHED"),
         start,
@@ -74,9 +85,9 @@ def of_run(row: Mapping[str, Any], parent: str | None) -> Entry:
     )
 
 
-def of_group(group: Group, parent: str | None, now: int) -> Entry:
+def of_group(group: Group, parent: str | None, now: int) -> Record:
     tags = _texts(group.tags | {GROUP_TAG: group.key, PARENT_TAG: parent})
-    return Entry(
+    return Record(
         group.name[:250], group.status, now, now, tags, _texts(group.params), _finals(group.metrics, now)
     )
 

@@ -10,7 +10,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+# The level of significance, which is Demšar's.
 ALPHA = 0.05
+# Past so many differences the normal approximation is close, and SciPy changes to it too.
 _MOST_EXACT = 50
 
 
@@ -30,15 +32,24 @@ class Paired:
 
 @dataclass(frozen=True)
 class Friedman:
+    """The χ² statistic, its degrees of freedom, and the p-value."""
+
     statistic: float
     freedom: int
     p: float
 
 
 def wilcoxon(first: ArrayLike, second: ArrayLike) -> Paired:
-    """The two-sided signed-rank test on finite values. Equal pairs are dropped.
+    """The two-sided signed-rank test. Equal pairs are dropped.
 
     Up to 50 differences the p-value is exact, even where some are tied, which SciPy's is not.
+
+    Args:
+        first: One algorithm's value on each instance.
+        second: The other's, in the same order.
+
+    Raises:
+        ValueError: If a value is not finite.
     """
     lead = np.round(np.asarray(second, float) - np.asarray(first, float), 9)
     if not np.isfinite(lead).all():
@@ -83,20 +94,23 @@ def holm(p_values: Sequence[float], family: int | None = None) -> list[float]:
 
 
 def friedman(scores: pd.DataFrame) -> Friedman:
-    """With the correction for ties. `scores` has a row for each instance and a column for each algorithm."""
+    """Whether any algorithms differ in rank, with the correction for ties.
+
+    Args:
+        scores: A row for each instance, and a column for each of three or more algorithms.
+    """
+    from scipy import stats  # Slow to import, and a study never needs it.
+
     freedom = scores.shape[1] - 1
-    centred = scores.rank(axis=1).to_numpy() - (freedom + 2) / 2
-    spread = (centred**2).sum()
-    statistic = float(freedom * (centred.sum(axis=0) ** 2).sum() / spread) if spread else 0.0
-    return Friedman(statistic, freedom, float(special.chdtrc(freedom, statistic)))
+    if scores.eq(scores.iloc[:, 0], axis=0).all(axis=None):
+        return Friedman(0.0, freedom, 1.0)  # The correction for ties would divide by 0.
+    test = stats.friedmanchisquare(*scores.to_numpy(float).T)
+    return Friedman(float(test.statistic), freedom, float(test.pvalue))
 
 
 def critical_difference(algorithms: int, instances: int) -> float:
     """Nemenyi's: the least difference of mean ranks that is significant."""
-    # The range of standard normal draws, integrated here because importing scipy.stats takes seconds.
-    lowest, widths = np.linspace(-8, 8, 321), np.linspace(2, 9, 701)
-    inside = special.ndtr(lowest + widths[:, None]) - special.ndtr(lowest)
-    density = np.exp(-(lowest**2) / 2) / math.sqrt(2 * math.pi)
-    chances = algorithms * (density * inside ** (algorithms - 1)).sum(axis=1) * (lowest[1] - lowest[0])
-    quantile = float(np.interp(1 - ALPHA, chances, widths))
+    from scipy import stats
+
+    quantile = float(stats.studentized_range.ppf(1 - ALPHA, algorithms, math.inf))
     return quantile * math.sqrt(algorithms * (algorithms + 1) / (12 * instances))

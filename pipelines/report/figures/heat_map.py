@@ -13,14 +13,16 @@ from pipelines.report.figures.style import WIDTH, label
 from pipelines.report.tables.table import BLANK, MARK, lowest, number_format
 from solvers.io.drawing import new_figure
 
+# With more cells to a side, numbers no longer fit in them.
 _MOST_LABELLED = 12
+# Letters in a line of a tick's label.
 _NAME_WIDTH = 20
 _SHADES = ListedColormap(matplotlib.colormaps["Blues"](np.linspace(0.03, 0.9, 128))).with_extremes(
     bad="#dddddd"
 )
 
 
-def heat_figure(panels: Mapping[str, pd.DataFrame], marked: Mapping[str, pd.DataFrame]) -> Any:
+def heat_map_figure(panels: Mapping[str, pd.DataFrame], marked: Mapping[str, pd.DataFrame]) -> Any:
     """The tables share their rows and columns, whose names label the axes. Lower values are lighter."""
     grid = next(iter(panels.values()))
     across = min(len(panels), 3 if grid.shape[1] <= 3 else 2 if grid.shape[1] <= 6 else 1)
