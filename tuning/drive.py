@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 import optuna
 
+from pipelines.campaign.aliases import respell
 from pipelines.progress import Listener, Progress, unheard
 from pipelines.session import Options, Session, open_session
 from pipelines.store.folder import Folder, writing
@@ -23,6 +24,8 @@ from tuning.trial import Trial
 
 def run_study(study: Study, folder: Folder, options: Options, listener: Listener = unheard) -> StudyOutcome:
     with open_session(folder, "study", study.name, options) as session:
+        if (folder / "campaign.yaml").exists():
+            study = study.with_names(folder.description().get("resolved", {}).get("space", ()))
         with quiet_optuna():
             verdict, winner = _tune(study, session, listener)
         best = export.best_entry(study, winner)
@@ -75,8 +78,8 @@ def _importances(study: Study, journal: Journal) -> dict[str, float]:
     told = [trial for trial in journal.optuna.get_trials(deepcopy=False) if trial.values and trial.params]
     if len(told) < 10 or len({trial.values[0] for trial in told}) < 2:
         return {}
-    names = list(study.space.ranges)
+    names = list(study.space.distributions)
     shares = optuna.importance.get_param_importances(
         journal.optuna, params=names, target=lambda one: one.values[0]
     )
-    return {name: float(share) for name, share in shares.items()}
+    return respell({name: float(share) for name, share in shares.items()}, study.spelling)

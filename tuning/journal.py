@@ -11,6 +11,7 @@ import optuna
 from optuna.storages.journal import JournalFileBackend, JournalStorage
 from optuna.trial import TrialState
 
+from pipelines.campaign.aliases import Spelling
 from pipelines.store.folder import Folder, writing
 from solvers.core.errors import InputError
 from tuning.study import Study
@@ -77,7 +78,7 @@ class Journal:
         if self.recall("signature") is None:
             self.optuna.set_metric_names(study.spec.goal)
             self.keep("signature", signature)
-        elif differences := _differences(self.recall("signature"), signature):
+        elif differences := _differences(self.recall("signature"), signature, study.spelling):
             cause = f"holds a study with other terms: {'; '.join(differences)}"
             raise InputError(f"{cause}. Undo that, or choose another folder with --out", file=folder.root)
 
@@ -126,7 +127,7 @@ class Journal:
             self.optuna.tell(trial.optuna_number, trial.result)
 
 
-def _differences(was: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+def _differences(was: Mapping[str, Any], now: Mapping[str, Any], spelling: Spelling) -> list[str]:
     found = []
     for key in (key for key in now if key != "code" and was.get(key) != now[key]):
         if key == "train":
@@ -136,7 +137,8 @@ def _differences(was: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
         elif key in ("set", "space"):
             for name in dict.fromkeys([*was[key], *now[key]]):
                 if was[key].get(name) != now[key].get(name):
-                    found.append(_change(f"{key}.{name}", was[key].get(name), now[key].get(name)))
+                    place = f"{key}.{spelling.get(name, name)}"
+                    found.append(_change(place, was[key].get(name), now[key].get(name)))
         else:
             found.append(_change(key, was.get(key), now[key]))
     if not found and was["code"] != now["code"]:

@@ -13,11 +13,12 @@ from optuna.distributions import (
     FloatDistribution,
     IntDistribution,
 )
-from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic import TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
+from pipelines.campaign.aliases import Spelling, released_spelling, respell, spelling_of
 from solvers.core.errors import InputError, located, unknown
-from solvers.core.method import Tune
+from solvers.core.method import Method, Tune
 from tuning.spec import Range, StudySpec
 
 # Both ends, the middle and the quarters. A grid's size is a power of this.
@@ -25,17 +26,21 @@ GRID_POINTS = 5
 
 
 class Space:
-    """`ranges` are complete. Optuna takes only plain choices, so it sees a list as its JSON text."""
+    """`ranges` are complete, and have the names that the study shows.
 
-    def __init__(self, ranges: dict[str, Range]) -> None:
-        self.ranges = ranges
-        self.distributions = {name: _distribution(one) for name, one in ranges.items()}
+    Optuna takes only plain choices, so it sees a list as its JSON text. It knows each parameter by its
+    `released` name, which is the one in stored journals.
+    """
+
+    def __init__(self, ranges: dict[str, Range], released: Spelling) -> None:
+        self.ranges, self.released = ranges, released
+        self.distributions = respell({name: _distribution(one) for name, one in ranges.items()}, released)
 
     def values(self, sampled: Mapping[str, Any]) -> dict[str, Any]:
         """Optuna's parameters as the method's. Numbers keep four digits, so a winner can be quoted."""
         values = {}
         for name, one in self.ranges.items():
-            value = sampled[name]
+            value = sampled[self.released.get(name, name)]
             if one.choices:
                 value = one.choices[[_plain(choice) for choice in one.choices].index(value)]
             elif isinstance(value, float):
@@ -48,7 +53,7 @@ class Space:
 
     def sampled(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """The method's parameters as Optuna's, or none of them if one lies outside the space."""
-        plain = {name: _plain(values.get(name)) for name in self.ranges}
+        plain = respell({name: _plain(values.get(name)) for name in self.ranges}, self.released)
         return plain if all(_holds(self.distributions[name], plain[name]) for name in plain) else {}
 
     def axes(self) -> dict[str, list[Any]]:
@@ -59,20 +64,27 @@ class Space:
         return {name: one.model_dump(mode="json", exclude_none=True) for name, one in self.ranges.items()}
 
 
-def build_space(spec: StudySpec, model: type[BaseModel] | None) -> Space:
-    """`model` is None for a command, whose space is all declared."""
-    fields = {field.alias or name: field for name, field in model.model_fields.items()} if model else {}
+def build_space(spec: StudySpec, method: Method | None) -> Space:
+    """`method` is None for a command, whose space is all declared."""
+    written, released = [*spec.set, *spec.space], released_spelling(method)
+    for name in written:
+        if (former := released.get(name, name)) != name and former in written:
+            raise InputError(f"{former} is another name of {name}: give one of them")
+    declared = method.params.model_fields if method else {}
+    fields = respell(
+        {field.alias or name: field for name, field in declared.items()}, spelling_of(method, written)
+    )
     ranges = {}
     for name, given in (spec.space or _tunable(fields, spec.set)).items():
         with located(place=f"space.{name}"):
-            if model and name not in fields:
+            if method and name not in fields:
                 raise InputError(unknown("parameter", name, fields))
-            if not model and given.default is None:
+            if not method and given.default is None:
                 raise InputError("needs a default, which is what a command's tuned values are tested against")
             ranges[name] = _completed(given, fields.get(name))
     if not ranges:
         raise InputError("there is nothing to tune: name a parameter, with low and high or choices", "space")
-    return Space(ranges)
+    return Space(ranges, released)
 
 
 def _tunable(fields: Mapping[str, FieldInfo], fixed: Mapping[str, Any]) -> dict[str, Range]:

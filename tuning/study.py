@@ -3,7 +3,7 @@
 import json
 import math
 import random
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 
 from pipelines.campaign import grids
 from pipelines.campaign.algorithms import Algorithm, Config, budget_of, resolve_algorithms
+from pipelines.campaign.aliases import Spelling, respell, respell_config, spelling_of
 from pipelines.campaign.runs import Run
 from pipelines.campaign.sources import Item, resolve_sources
 from pipelines.campaign.spec import find_file
@@ -45,10 +46,21 @@ class Study:
     def declared_defaults(self) -> dict[str, Any]:
         return {name: one.default for name, one in self.space.ranges.items() if one.default is not None}
 
+    @cached_property
+    def spelling(self) -> Spelling:
+        return spelling_of(self.algorithm.method, [*self.spec.set, *self.space.ranges])
+
+    def with_names(self, stored: Collection[str]) -> "Study":
+        """Where the file does not name a renamed parameter, it keeps the name that it was stored under."""
+        spelling = spelling_of(self.algorithm.method, [*self.spec.set, *self.spec.space], stored)
+        return replace(self, space=Space(respell(self.space.ranges, spelling), self.space.released))
+
     def configure(self, values: Mapping[str, Any], number: int) -> Config:
         """Raises `InputError` for an invalid combination."""
         config = self.algorithm.configure(self.spec.set | dict(values), budget_of(self.spec))
-        return replace(config, label=f"trial {number}", entry=self.algorithm.name)
+        return replace(
+            respell_config(config, self.spelling), label=f"trial {number}", entry=self.algorithm.name
+        )
 
     def tuned_values(self, config: Config) -> dict[str, Any]:
         params = json.loads(config.params)
@@ -75,8 +87,8 @@ class Study:
         limit = defaults.budget.time_limit
         return {
             "method": self.algorithm.name,
-            "set": spec.set,
-            "space": self.space.dump(),
+            "set": respell(spec.set, self.space.released),
+            "space": respell(self.space.dump(), self.space.released),
             "train": {item.id: item.name for item in self.train},
             "seeds": spec.seeds,
             "goal": spec.goal,
@@ -120,7 +132,7 @@ def load_study(name: str | Path, *, local: bool = True) -> Study:
                 f"a study tunes one problem, and these instances are of {' and '.join(problems)}"
             )
         [algorithm] = resolve_algorithms(spec, problems, base, local=local)
-        space = build_space(spec, algorithm.method.params if algorithm.method else None)
+        space = build_space(spec, algorithm.method)
         study = Study(spec.name or path.stem, spec, algorithm, space, train, test, notices)
         with located(place="set" if spec.set and algorithm.method else None):
             defaults = study.configure(study.declared_defaults, 0)

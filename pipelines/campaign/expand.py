@@ -10,6 +10,7 @@ from typing import Any
 
 from pipelines.campaign import grids
 from pipelines.campaign.algorithms import Config, budget_of, resolve_algorithms
+from pipelines.campaign.aliases import respell_config, spelling_of
 from pipelines.campaign.runs import Run
 from pipelines.campaign.sources import Item, count_generated, resolve_sources
 from pipelines.campaign.spec import CampaignSpec, Limits, MethodEntry, find_file
@@ -80,6 +81,7 @@ def _configs(
 ) -> list[tuple[Config, list[int]]]:
     found: dict[tuple[str, str], tuple[Config, list[int]]] = {}
     runs = 0
+    written = {name for entry in spec.methods for name in (*entry.set, *entry.grid)}
     for index, entry in enumerate(spec.methods):
         with located(place=f"methods[{index}]"):
             for algorithm in resolve_algorithms(entry, instances, base, local=local):
@@ -88,8 +90,9 @@ def _configs(
                 runs += grids.count(entry.grid) * len(seeds) * instances[algorithm.problem]
                 grids.require_few(runs, "runs")
                 name, budget = _entry_name(entry, algorithm.name, spec), budget_of(entry, spec)
+                spelling = spelling_of(algorithm.method, [*entry.set, *entry.grid], written)
                 for point in grids.points(entry.grid):
-                    config = algorithm.configure(entry.set | point, budget)
+                    config = respell_config(algorithm.configure(entry.set | point, budget), spelling)
                     config = replace(
                         config, label=grids.label(name, point), entry=name, grid=json.dumps(point)
                     )
