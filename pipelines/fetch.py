@@ -18,10 +18,13 @@ from solvers.core.errors import InputError
 from solvers.io.writing import atomic
 
 GITHUB = "https://raw.githubusercontent.com"
-_TIMEOUT = (10, 30)
+# A server that accepts no connection in so long is taken to be out of reach.
+_CONNECT_SECONDS = 10
+# The longest silence within a download. A slow line may take any time over the whole.
+_READ_SECONDS = 30
 
 
-class _Unusable(Exception):
+class _DownloadError(Exception):
     """A download that failed, or brought something else than the catalogue's file."""
 
 
@@ -53,40 +56,42 @@ def fetch(
         cached = catalog.cache_folder() / entry.set / entry.file
         url = f"{base}/{entry.repository}/{entry.commit}/{quote(entry.path)}"
         try:
-            path = next((path for path in (catalog.locate(entry), cached) if _is_sound(path, entry)), None)
+            path = next(
+                (path for path in (catalog.locate(entry), cached) if _has_checksum(path, entry)), None
+            )
             paths.append(path or _keep(_unpack(download(url), entry), entry, cached))
-        except _Unusable as failure:
-            raise PipelineError(f"cannot get {url}: {failure}.\n{_by_other_means(entry)}") from None
+        except _DownloadError as failure:
+            raise PipelineError(f"cannot get {url}: {failure}.\n{_advice(entry)}") from None
         except OSError as error:
             raise PipelineError(f"cannot keep {cached}: {error.strerror}") from None
     progress(len(paths), len(entries))
     return paths
 
 
-def _is_sound(path: Path | None, entry: Entry) -> bool:
+def _has_checksum(path: Path | None, entry: Entry) -> bool:
     return (
         path is not None and path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == entry.sha256
     )
 
 
-class _Capped(io.BytesIO):
+class _LimitedBuffer(io.BytesIO):
     def write(self, block: Any) -> int:
         if self.tell() > limits.FILE_BYTES:
-            raise _Unusable("the download is far too large")
+            raise _DownloadError("the download is far too large")
         return super().write(block)
 
 
 def _download(url: str) -> bytes:
     import pooch
 
-    content = _Capped()
+    content = _LimitedBuffer()
     try:
-        pooch.HTTPDownloader(chunk_size=2**16, timeout=_TIMEOUT)(url, content, None)
+        pooch.HTTPDownloader(chunk_size=2**16, timeout=(_CONNECT_SECONDS, _READ_SECONDS))(url, content, None)
     except (OSError, ValueError) as error:
         if (response := getattr(error, "response", None)) is not None:
-            raise _Unusable(f"the server answered {response.status_code}") from None
+            raise _DownloadError(f"the server answered {response.status_code}") from None
         cut = content.tell() or "Incomplete" in str(error)
-        raise _Unusable(
+        raise _DownloadError(
             "the download was cut short" if cut else "no connection; is this machine offline?"
         ) from None
     return content.getvalue()
@@ -99,19 +104,19 @@ def _unpack(content: bytes, entry: Entry) -> bytes:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open(entry.member) as member:
             return member.read(limits.FILE_BYTES)
     except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, RuntimeError):
-        raise _Unusable(f"it is not an archive that holds {entry.member}") from None
+        raise _DownloadError(f"it is not an archive that holds {entry.member}") from None
 
 
 def _keep(content: bytes, entry: Entry, path: Path) -> Path:
     if hashlib.sha256(content).hexdigest() != entry.sha256:
-        raise _Unusable(f"{entry.file} does not have the catalogue's checksum, so it is not kept")
+        raise _DownloadError(f"{entry.file} does not have the catalogue's checksum, so it is not kept")
     path.parent.mkdir(parents=True, exist_ok=True)
     with atomic(path) as temporary:
         temporary.write_bytes(content)
     return path
 
 
-def _by_other_means(entry: Entry) -> str:
+def _advice(entry: Entry) -> str:
     source = f"{entry.member} in {entry.path}" if entry.member else entry.path
     return (
         f"The files that are already here are kept, so the command can be run again. Or copy the set from\n"

@@ -6,17 +6,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipelines.campaign.identity import digest
-from pipelines.execution.environment import build
-from pipelines.progress import Listener, Progress
-from pipelines.store import parts
-from pipelines.store.folder import Folder, writing
-from pipelines.store.tables import MANIFEST_FILE
-
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-    from pipelines.store.results import Results
 
 
 @dataclass(frozen=True)
@@ -43,17 +34,3 @@ class Outcome:
         from pipelines.store.audit import contradictions
 
         return contradictions(self.runs)
-
-
-def current_report(folder: Folder, results: "Results", listener: Listener) -> Path:
-    """The page of the folder's report, which is written again only if something has changed."""
-    stamp = digest([parts.fingerprint(folder, MANIFEST_FILE, "campaign.yaml"), build()])
-    page = folder / "report/index.html"
-    if not (page.is_file() and folder.is_current("report", stamp)):
-        listener(Progress("Writing the report"))
-        from pipelines.report.build import write_report
-
-        with writing(page.parent):
-            write_report(results, page.parent)
-        folder.mark_current("report", stamp)
-    return page

@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from pipelines.campaign.runs import Run
 
+# Early idle time is mostly Ray's start, so it is spread over at least so many runs for each core.
+_FEWEST_RUNS_PER_CORE = 10
+
 
 class Progress(NamedTuple):
     stage: str
@@ -20,7 +23,7 @@ class Progress(NamedTuple):
 Listener = Callable[[Progress], None]
 
 
-def unheard(_: Progress) -> None:
+def ignore_progress(_: Progress) -> None:
     """The listener of a caller who wants no news."""
 
 
@@ -49,7 +52,7 @@ class Forecast:
         if self._first is not None:
             # What the cores did besides solving, which is most of it where runs are very short.
             idle = max(0.0, (time.monotonic() - self._first) * cores - sum(self._spent.values()))
-            work += self._left.total() * idle / max(self._done.total(), 10 * cores)
+            work += self._left.total() * idle / max(self._done.total(), _FEWEST_RUNS_PER_CORE * cores)
         return work / cores if math.isfinite(work) else None
 
 

@@ -18,14 +18,21 @@ from pipelines.progress import Listener
 from pipelines.store import parts
 from pipelines.store.folder import Folder
 from pipelines.store.parts import Row
+from pipelines.store.rows import columns_of
 from pipelines.store.tables import write_tables
 from pipelines.tracking.mirror import Mirror
 from pipelines.tracking.records import GROUPS_FILE, Group
 from pipelines.tracking.uri import resolve_uri
 from solvers.core.errors import InputError
 
+# How often a part is written, and so the most work that a killed driver loses.
 FLUSH_SECONDS = 1.0
+# Large plans are written sooner, so that they do not pile up in memory.
 _FLUSH_BYTES = 32 * 2**20
+# The longest wait for a result, which is also how late a signal or the progress bar is attended to.
+_WAIT_SECONDS = 0.1
+# A stream of very short runs must not keep the caller from submitting more.
+_MOST_COLLECTED = 200
 
 
 @dataclass
@@ -58,7 +65,7 @@ class Session:
         self.made = 0
         self._options = options
         self._executor: Executor | None = None
-        self._flying: dict[str, tuple[Run, str | None]] = {}
+        self._in_flight: dict[str, tuple[Run, str | None]] = {}
         self._unsaved: list[Row] = []
         self._unsaved_bytes = 0
         self._flushed = time.monotonic()
@@ -83,24 +90,26 @@ class Session:
 
     @property
     def in_flight(self) -> int:
-        return len(self._flying)
+        return len(self._in_flight)
 
     def submit(self, run: Run, group: str | None = None) -> None:
         """A run that is already in flight is not started again."""
         if self._executor is None:
             self._executor = Executor(self._options.address, self._options.workers)
             self.mirror.start()
-        if run.id not in self._flying:
-            self._flying[run.id] = run, group
-            self._executor.submit(*run.job())
+        if run.id not in self._in_flight:
+            self._in_flight[run.id] = run, group
+            self._executor.submit(run)
 
     def collect(self) -> list[tuple[Run, Row]]:
         """The runs that finish within a moment. Raises `KeyboardInterrupt` after a signal to stop."""
         assert self._executor
         finished: list[tuple[Run, Row]] = []
-        while len(finished) < 200 and (answer := self._executor.receive(0 if finished else 0.1)):
-            run, group = self._flying.pop(answer[0])
-            row = run.columns() | answer[1] | {"group": group}
+        while len(finished) < _MOST_COLLECTED and (
+            answer := self._executor.receive(0 if finished else _WAIT_SECONDS)
+        ):
+            run, group = self._in_flight.pop(answer.run_id)
+            row: Row = {**columns_of(run), **answer.columns, "group": group}
             self._unsaved.append(row)
             self._unsaved_bytes += len(row["solution"] or "")
             finished.append((run, row))
@@ -108,10 +117,10 @@ class Session:
         if time.monotonic() > self._flushed + FLUSH_SECONDS or self._unsaved_bytes > _FLUSH_BYTES:
             self.flush()
             self.mirror.listen()
-        self.heed_signal()
+        self.raise_if_interrupted()
         return finished
 
-    def heed_signal(self) -> None:
+    def raise_if_interrupted(self) -> None:
         if self._signalled:
             raise KeyboardInterrupt
 

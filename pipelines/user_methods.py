@@ -18,7 +18,8 @@ from solvers.core.errors import InputError, unknown
 from solvers.core.method import REGISTERED, Function, Method, MethodParams
 from solvers.core.registry import get_problem
 
-_OURS = ("quaylab", "tuning", "pipelines", "solvers")
+# A user's file of one of these names is never taken for a module that the method imports.
+_OUR_PACKAGES = ("quaylab", "tuning", "pipelines", "solvers")
 
 
 def method(
@@ -114,7 +115,7 @@ def _imported_names(file: Path) -> list[str]:
     for node in nodes:
         if isinstance(node, ast.ImportFrom) and node.module and not node.level:
             names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-    taken = {*_OURS, *sys.stdlib_module_names}
+    taken = {*_OUR_PACKAGES, *sys.stdlib_module_names}
     return sorted({name for name in names if name.partition(".")[0] not in taken})
 
 

@@ -4,10 +4,11 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipelines.campaign.drive import Preview, preview, run_campaign
 from pipelines.campaign.expand import load_campaign
+from pipelines.drive import run_campaign
 from pipelines.outcome import Outcome
-from pipelines.progress import Listener, unheard
+from pipelines.preview import Preview, preview
+from pipelines.progress import Listener, ignore_progress
 from pipelines.session import Options
 from pipelines.store.folder import Folder, folder_for, writing
 from pipelines.store.lookup import StoredRun, find_run
@@ -32,7 +33,7 @@ def run(
     dry_run: bool = False,
     retry_failed: bool = False,
     report: bool = True,
-    progress: Listener = unheard,
+    progress: Listener = ignore_progress,
 ) -> Outcome | Preview:
     """Make the runs of a campaign that its results folder does not yet hold.
 
@@ -77,7 +78,7 @@ def tune(
     workers: int | None = None,
     address: str | None = None,
     tracking_uri: str | None = None,
-    progress: Listener = unheard,
+    progress: Listener = ignore_progress,
 ) -> "StudyOutcome":
     """Run a study, or go on with the one in its folder.
 
@@ -172,7 +173,7 @@ def show(folder: Place, run_id: str) -> StoredRun:
     return find_run(Folder(*_paths([folder])), run_id)
 
 
-def sync(folder: Place, tracking_uri: str | None = None, *, progress: Listener = unheard) -> str:
+def sync(folder: Place, tracking_uri: str | None = None, *, progress: Listener = ignore_progress) -> str:
     """Complete a folder's MLflow mirror.
 
     Args:

@@ -6,7 +6,7 @@ from dataclasses import asdict
 import optuna
 
 from pipelines.campaign.aliases import respell
-from pipelines.progress import Listener, Progress, unheard
+from pipelines.progress import Listener, Progress, ignore_progress
 from pipelines.session import Options, Session, open_session
 from pipelines.store.folder import Folder, writing
 from pipelines.store.instances import keep_instances
@@ -22,7 +22,9 @@ from tuning.study import Study
 from tuning.trial import Trial
 
 
-def run_study(study: Study, folder: Folder, options: Options, listener: Listener = unheard) -> StudyOutcome:
+def run_study(
+    study: Study, folder: Folder, options: Options, listener: Listener = ignore_progress
+) -> StudyOutcome:
     with open_session(folder, "study", study.name, options) as session:
         if (folder / "campaign.yaml").exists():
             study = study.with_names(folder.description().get("resolved", {}).get("space", ()))

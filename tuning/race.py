@@ -63,7 +63,7 @@ class Race:
         session, submitted = self._evaluator.session, False
         # A few more than the cores, so that none idles while the sampler thinks.
         while session.in_flight < session.cores + max(2, session.cores // 4):
-            session.heed_signal()
+            session.raise_if_interrupted()
             candidate = next(
                 (one for one in self._alive if one.asked < self._runs_needed(one)),
                 None,

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.campaign import grids
-from pipelines.campaign.algorithms import Algorithm, Config, budget_of, resolve_algorithms
+from pipelines.campaign.algorithms import Algorithm, resolve_algorithms
 from pipelines.campaign.aliases import Spelling, respell, respell_config, spelling_of
+from pipelines.campaign.config import Config, budget_of
 from pipelines.campaign.runs import Run
 from pipelines.campaign.sources import Item, resolve_sources
 from pipelines.campaign.spec import find_file

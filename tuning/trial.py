@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipelines.analysis.statistics import wilcoxon
-from pipelines.campaign.algorithms import Config
+from pipelines.campaign.config import Config
 
 RACING_LEVEL = 0.2
 """One-sided. It is lax: most late trials only equal the best, and stopping one of those loses little."""

@@ -16,11 +16,12 @@ import numpy as np
 
 from benchmarks.harness import Finding
 from pipelines.campaign.expand import Campaign, load_campaign
+from pipelines.campaign.packing import unpack_instance
 from pipelines.execution.environment import environment
-from pipelines.execution.job import unpack_instance
 from pipelines.store import parts
 from pipelines.store.folder import Folder
 from pipelines.store.instances import keep_instances
+from pipelines.store.rows import columns_of
 from solvers.core.run import solve
 from solvers.core.search import Budget
 
@@ -84,7 +85,7 @@ def _rows(campaign: Campaign) -> Iterator[dict[str, Any]]:
     plans = {key: json.dumps(result.solution) for key, result in starts.items()}
     machine = {"host": "synthetic", "environment": environment(), "finished_at": datetime.now(UTC)}
     for run in campaign.runs():
-        row = run.columns() | machine | {"seconds": run.item.size * random.uniform(0.1, 0.16)}
+        row = columns_of(run) | machine | {"seconds": run.item.size * random.uniform(0.1, 0.16)}
         first = starts[run.item.id].objective
         if first is None or random.random() < 0.002:
             yield row | {"status": "error", "message": "a made-up crash", "details": "{}"}

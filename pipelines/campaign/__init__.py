@@ -1,1 +1,1 @@
-"""From a campaign file to its list of runs."""
+"""A campaign file expanded into its runs, which are plain data. Nothing here executes or stores them."""

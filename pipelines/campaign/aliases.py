@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from pipelines.campaign.algorithms import Config
+from pipelines.campaign.config import Config
 from solvers.core.method import Method, former_names
 
 Spelling = dict[str, str]

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.campaign import grids
-from pipelines.campaign.algorithms import Config, budget_of, resolve_algorithms
+from pipelines.campaign.algorithms import resolve_algorithms
 from pipelines.campaign.aliases import respell_config, spelling_of
+from pipelines.campaign.config import Config, budget_of
 from pipelines.campaign.runs import Run
 from pipelines.campaign.sources import Item, count_generated, resolve_sources
 from pipelines.campaign.spec import CampaignSpec, Limits, MethodEntry, find_file
@@ -104,7 +105,7 @@ def _configs(
                     found[config.problem, config.label] = earlier, list(dict.fromkeys([*its_seeds, *seeds]))
     for problem in instances.keys() - {problem for problem, _ in found}:
         raise InputError(f"none of them solves the {problem} instances", "methods")
-    _note_twins([config for config, _ in found.values()], notices)
+    _note_duplicates([config for config, _ in found.values()], notices)
     return list(found.values())
 
 
@@ -129,7 +130,7 @@ def _settings(entry: MethodEntry) -> dict[str, Any]:
     }
 
 
-def _note_twins(configs: list[Config], notices: list[str]) -> None:
+def _note_duplicates(configs: list[Config], notices: list[str]) -> None:
     first: dict[str, str] = {}
     for config in configs:
         if first.setdefault(config.id, config.label) != config.label:

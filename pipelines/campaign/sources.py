@@ -13,8 +13,8 @@ from typing import Any
 from pipelines import catalog
 from pipelines.campaign import grids
 from pipelines.campaign.identity import digest
+from pipelines.campaign.packing import pack_instance
 from pipelines.campaign.spec import Source
-from pipelines.execution.job import pack_instance
 from solvers.core.errors import InputError, located
 from solvers.core.problem import InstanceForm
 from solvers.core.registry import get_problem
@@ -36,7 +36,7 @@ class Item:
 
 
 @dataclass(frozen=True)
-class _Base:
+class _BaseInstance:
     """An instance before its fields are set. `longer_name` serves where `name` is another's too."""
 
     name: str
@@ -58,7 +58,7 @@ def resolve_sources(sources: Sequence[Source], base: Path, key: str, notices: li
     for index, source in enumerate(sources):
         with located(place=f"{key}[{index}]"):
             grids.require_few(count_generated(source), "instances")
-            for found in _bases(source, base, notices):
+            for found in _base_instances(source, base, notices):
                 for varied in grids.points(source.vary):
                     item = _item(found, source.fields | varied, grids.label(found.name, varied))
                     if item.id not in items:
@@ -72,7 +72,7 @@ def resolve_sources(sources: Sequence[Source], base: Path, key: str, notices: li
     return [replace(items[key], name=name) for key, name in _unique_names(names).items()]
 
 
-def _bases(source: Source, base: Path, notices: list[str]) -> Iterator[_Base]:
+def _base_instances(source: Source, base: Path, notices: list[str]) -> Iterator[_BaseInstance]:
     if source.generate is not None:
         yield from _generated(source, source.generate)
     elif source.dataset is not None:
@@ -96,7 +96,7 @@ def find_files(pattern: str, base: Path) -> list[Path]:
     return paths
 
 
-def _from_file(path: Path) -> _Base:
+def _from_file(path: Path) -> _BaseInstance:
     try:
         with path.open("rb") as file:
             checksum = hashlib.file_digest(file, "sha256").hexdigest()
@@ -105,10 +105,12 @@ def _from_file(path: Path) -> _Base:
     name, longer = (
         text.encode(errors="replace").decode() for text in (path.name, f"{path.parent.name}/{path.name}")
     )
-    return _Base(name, longer, checksum[:20], partial(read_instance, path), catalog.by_checksum(checksum))
+    return _BaseInstance(
+        name, longer, checksum[:20], partial(read_instance, path), catalog.by_checksum(checksum)
+    )
 
 
-def _from_dataset(name: str, patterns: list[str] | None, notices: list[str]) -> Iterator[_Base]:
+def _from_dataset(name: str, patterns: list[str] | None, notices: list[str]) -> Iterator[_BaseInstance]:
     with located(place="dataset"):
         entries = catalog.entries(name)
     for pattern in patterns or ():
@@ -137,13 +139,13 @@ def _from_dataset(name: str, patterns: list[str] | None, notices: list[str]) -> 
         yield found
 
 
-def _generated(source: Source, name: str) -> Iterator[_Base]:
+def _generated(source: Source, name: str) -> Iterator[_BaseInstance]:
     with located(place="generate"):
         problem = get_problem(name)
     for point in grids.points(source.grid):
         for seed in source.seeds or [0]:
             instance = problem.generate(source.set | point, seed)
-            yield _Base(
+            yield _BaseInstance(
                 grids.label(name, point | {"seed": seed}),
                 grids.label(name, source.set | point | {"seed": seed}),
                 digest([name, source.set | point, seed]),
@@ -156,7 +158,7 @@ def _with_fields(instance: InstanceForm, fields: dict[str, Any]) -> InstanceForm
         return build_instance(instance.to_dict(), fields) if fields else instance
 
 
-def _item(found: _Base, fields: dict[str, Any], name: str) -> Item:
+def _item(found: _BaseInstance, fields: dict[str, Any], name: str) -> Item:
     instance = found.make(fields)
     data = instance.to_dict()
     item = Item(name, digest(data), found.origin, instance.problem, instance.size, pack_instance(data))

@@ -136,10 +136,10 @@ class CampaignSpec(Limits):
     seeds: Seeds = Field(default_factory=lambda: [0])
 
 
-def find_file(name: str | Path, shelf: str) -> Path:
+def find_file(name: str | Path, preset_folder: str) -> Path:
     """A file, or the preset of that name in `conf/campaigns` or `conf/studies`."""
     path = Path(name).expanduser()
-    presets = {file.stem: file for file in sorted((resource("conf") / shelf).glob("*.yaml"))}
+    presets = {file.stem: file for file in sorted((resource("conf") / preset_folder).glob("*.yaml"))}
     if not path.is_file() and str(name) in presets:
         return presets[str(name)]
     if not path.exists() and not path.suffix and len(path.parts) == 1:

@@ -17,8 +17,9 @@ from typing import Any
 
 from pydantic_core import to_json
 
+from pipelines.campaign.packing import unpack_instance
 from pipelines.execution.guarded import describe_exit, owner
-from pipelines.execution.job import Job, unpack_instance
+from pipelines.execution.messages import Clock, Ended, Failure, FromChild, Job, Ready, Start
 from pipelines.user_methods import load_method
 from solvers.core.errors import InputError
 from solvers.core.record import Event
@@ -26,13 +27,16 @@ from solvers.core.registry import get_problem
 from solvers.core.result import Ending, Status
 from solvers.core.run import attempt
 
+# An error's text can hold a whole instance, and it goes into a table's cell.
+_CAUSE_CHARACTERS = 500
+
 _load_once = lru_cache(maxsize=1)(load_method)
 
 
 def main() -> None:
-    channel = owner()
+    channel: Connection[FromChild, Start] = owner()
     faulthandler.enable()
-    channel.send(os.getpid())
+    channel.send(Ready(os.getpid()))
     while True:
         job, packed, folder = channel.recv()
         os.chdir(folder)
@@ -44,22 +48,22 @@ def main() -> None:
         except (Exception, SystemExit) as error:
             traceback.print_exception(type(error), error, _users_frames(error))
             status = Status.MEMORY if isinstance(error, MemoryError) else Status.ERROR
-            channel.send(("crash", status, f"{type(error).__name__}: {error}"[:500]))
+            channel.send(Failure(status, f"{type(error).__name__}: {error}"[:_CAUSE_CHARACTERS]))
         else:
-            channel.send(("end", ending, 0 if job.command else _peak_memory(), threading.active_count() > 1))
+            channel.send(Ended(ending, 0 if job.command else _peak_memory(), threading.active_count() > 1))
 
 
-def _run_method(job: Job, packed: bytes, folder: Path, channel: Connection) -> Ending:
+def _run_method(job: Job, packed: bytes, folder: Path, channel: "Connection[FromChild, Start]") -> Ending:
     def send(event: Event) -> None:
         # JSON, because a user's plan may hold objects that only this process can unpickle.
         if event.kind == "plan":
             event = event._replace(value=(event.value[0], _as_json(event.value[1])))
         elif event.kind == "details":
             event = event._replace(value=json.loads(_as_json(event.value)))
-        channel.send(("event", event))
+        channel.send(event)
 
     def on_clock(running: bool, seconds: float) -> None:
-        channel.send(("clock", running, seconds))
+        channel.send(Clock(running, seconds))
 
     if job.function:
         # A user's method may change the instance, or draw from the global generators.
@@ -80,9 +84,9 @@ def _run_method(job: Job, packed: bytes, folder: Path, channel: Connection) -> E
         return Ending(0.0, 0.0, Status.DECLINED, str(error))
 
 
-def _run_command(job: Job, channel: Connection) -> Ending:
+def _run_command(job: Job, channel: "Connection[FromChild, Start]") -> Ending:
     assert job.command
-    channel.send(("clock", True, 0.0))
+    channel.send(Clock(True, 0.0))
     began, before = time.perf_counter(), os.times()
     code = subprocess.call(job.command)
     seconds, after = time.perf_counter() - began, os.times()

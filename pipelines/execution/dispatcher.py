@@ -1,8 +1,4 @@
-"""The Ray driver. It is a process of its own, so Ray's settings, signals and crashes never touch the user's.
-
-It takes ("blob", key, bytes) and ("job", Job). It gives ("cores", count), ("done", run_id, outcome) and
-("failed", cause).
-"""
+"""Ray's driver, in a process of its own so that Ray's settings, signals and crashes spare the user's."""
 
 import errno
 import os
@@ -12,43 +8,77 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future
 from multiprocessing.connection import Connection
-from typing import Any
+from typing import Any, NamedTuple
 
 from pipelines.execution import ray_start
+from pipelines.execution.columns import result_columns
 from pipelines.execution.environment import build
 from pipelines.execution.guarded import SOURCE_ROOT, owner
-from pipelines.execution.job import Job
-from pipelines.execution.worker import outcome
+from pipelines.execution.messages import (
+    Aborted,
+    Blob,
+    Connect,
+    Cores,
+    Finished,
+    FromDispatcher,
+    FromWorker,
+    Job,
+    ToDispatcher,
+    WrongBuild,
+)
 from solvers.core.result import Result, Status
 
+# A worker may die by chance, with its node. One that dies on every try is taken to die of the run.
 TRIES = 3
-_SURVEY_SECONDS = 5
+# Nodes come and go seldom, and each count of their cores is a call to the cluster's head.
+_RECOUNT_SECONDS = 5
+# A second task for each core waits inside Ray, so no core idles between two runs.
+_TASKS_PER_CORE = 2
+# Ray's errors hold whole tracebacks. A message for the terminal takes their end, which names the cause.
+_ERROR_TAIL_CHARACTERS = 300
+# A stored message has room for more of them, but is still one cell of a table.
+_CAUSE_CHARACTERS = 2000
 
 
-class _Stop(Exception):
-    pass
+class _AbortError(Exception):
+    """Its text is the cause that the driver is told."""
+
+
+class _TaskDone(NamedTuple):
+    """From Ray's callback thread. Holding `reference` keeps Ray from freeing the task's value."""
+
+    job: Job
+    tries: int
+    future: Future[FromWorker]
+    reference: Any
+
+
+_Inbox = queue.SimpleQueue[ToDispatcher | _TaskDone]
 
 
 def main() -> None:
-    channel = owner()
-    address, workers = channel.recv()
-    inbox: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
+    channel: Connection[FromDispatcher, ToDispatcher] = owner()
+    connect = channel.recv()
+    assert isinstance(connect, Connect)
+    address, workers = connect
+    inbox: _Inbox = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(channel, inbox), daemon=True).start()
     try:
         ray = ray_start.join(address) if address else ray_start.start_local(workers)
     except Exception as error:
         channel.send(
-            ("failed", f"Ray {f'at {address} cannot be reached' if address else 'did not start'}: {error}")
+            Aborted(f"Ray {f'at {address} cannot be reached' if address else 'did not start'}: {error}")
         )
         return
     try:
         _Dispatcher(ray, channel, inbox, address, workers).serve()
-    except _Stop as stop:
-        channel.send(("failed", str(stop)))
+    except _AbortError as stop:
+        channel.send(Aborted(str(stop)))
 
 
-def _listen(channel: Connection, inbox: "queue.SimpleQueue[tuple[Any, ...]]") -> None:
+def _listen(channel: "Connection[FromDispatcher, ToDispatcher]", inbox: _Inbox) -> None:
     try:
         while True:
             inbox.put(channel.recv())
@@ -86,8 +116,8 @@ class _Dispatcher:
     def __init__(
         self,
         ray: Any,
-        channel: Connection,
-        inbox: "queue.SimpleQueue[Any]",
+        channel: "Connection[FromDispatcher, ToDispatcher]",
+        inbox: _Inbox,
         address: str | None,
         workers: int | None,
     ) -> None:
@@ -99,42 +129,42 @@ class _Dispatcher:
         self._by_threads: dict[int, Any] = {}
         self._blobs: dict[str | None, Any] = {None: None}
         self._waiting: deque[tuple[Job, int]] = deque()
-        self._busy = self._cores = self._widest = 0
-        self._surveyed = -float("inf")
+        self._busy = self._cores = self._largest_node = 0
+        self._counted_at = -float("inf")
 
     def serve(self) -> None:
         while True:
-            self._survey()
-            # A second task for each core waits inside Ray, so no core idles between two runs.
-            while self._waiting and self._busy < (self._cap or 2 * self._cores):
+            self._count_cores()
+            while self._waiting and self._busy < (self._cap or _TASKS_PER_CORE * self._cores):
                 self._launch(*self._waiting.popleft())
             try:
-                kind, *values = self._inbox.get(timeout=_SURVEY_SECONDS)
+                message = self._inbox.get(timeout=_RECOUNT_SECONDS)
             except queue.Empty:
                 continue
-            if kind == "blob":
-                self._blobs[values[0]] = self._ray.put(values[1])
-            elif kind == "job":
-                self._waiting.append((values[0], 1))
-            else:
-                self._settle(*values)
+            match message:
+                case Blob(key, content):
+                    self._blobs[key] = self._ray.put(content)
+                case Job():
+                    self._waiting.append((message, 1))
+                case _TaskDone(job, tries, future):
+                    self._forward_or_retry(job, tries, future)
 
-    def _survey(self) -> None:
-        if time.monotonic() < self._surveyed + _SURVEY_SECONDS or (self._local and self._cores):
+    def _count_cores(self) -> None:
+        if time.monotonic() < self._counted_at + _RECOUNT_SECONDS or (self._local and self._cores):
             return
-        self._surveyed = time.monotonic()
+        self._counted_at = time.monotonic()
         nodes = [int(node["Resources"].get("CPU", 0)) for node in self._ray.nodes() if node["Alive"]]
-        self._widest = max(nodes, default=0)
+        self._largest_node = max(nodes, default=0)
         cores = max(1, min(sum(nodes), self._cap or sum(nodes)))
         if cores != self._cores:
             self._cores = cores
-            self._channel.send(("cores", cores))
+            self._channel.send(Cores(cores))
 
-    def _launch(self, job: Job, attempt: int) -> None:
+    def _launch(self, job: Job, tries: int) -> None:
         threads = job.budget.threads
-        if threads > self._widest > 0:
-            raise _Stop(
-                f"{job.method} asks for {threads} threads, and no node offers more than {self._widest}"
+        if threads > self._largest_node > 0:
+            raise _AbortError(
+                f"{job.method} asks for {threads} threads, and no node offers more than {self._largest_node}"
             )
         if threads not in self._by_threads:
             self._by_threads[threads] = self._task.options(num_cpus=threads)
@@ -142,29 +172,31 @@ class _Dispatcher:
             pickle.dumps(job), self._blobs[job.instance], self._blobs[job.bundle]
         )
         self._busy += threads
-        ref.future().add_done_callback(lambda future: self._inbox.put(("ended", job, attempt, future, ref)))
+        ref.future().add_done_callback(lambda future: self._inbox.put(_TaskDone(job, tries, future, ref)))
 
-    def _settle(self, job: Job, attempt: int, future: Any, _ref: Any) -> None:
+    def _forward_or_retry(self, job: Job, tries: int, future: Future[FromWorker]) -> None:
         self._busy -= job.budget.threads
         try:
             answer = future.result()
         except self._ray.exceptions.RayError as error:
-            if self._is_ours(error):
-                raise _Stop(f"Ray or its disk failed: {type(error).__name__}: {str(error)[-300:]}") from None
-            if attempt < TRIES:
-                self._waiting.appendleft((job, attempt + 1))
+            if self._is_systemic(error):
+                tail = str(error)[-_ERROR_TAIL_CHARACTERS:]
+                raise _AbortError(f"Ray or its disk failed: {type(error).__name__}: {tail}") from None
+            if tries < TRIES:
+                self._waiting.appendleft((job, tries + 1))
                 return
             cause = (
                 f"its worker failed on each of {TRIES} tries, the last with {type(error).__name__}: {error}"
             )
-            answer = outcome(Result(job.problem, job.method, Status.ERROR, message=cause[:2000]))
-        if isinstance(answer, str):
-            raise _Stop(
+            result = Result(job.problem, job.method, Status.ERROR, message=cause[:_CAUSE_CHARACTERS])
+            answer = Finished(job.run_id, result_columns(result))
+        if isinstance(answer, WrongBuild):
+            raise _AbortError(
                 f"{answer}, but this driver has version {build()}. Install the same one on every node"
             )
-        self._channel.send(("done", job.run_id, answer))
+        self._channel.send(answer)
 
-    def _is_ours(self, error: Exception) -> bool:
+    def _is_systemic(self, error: Exception) -> bool:
         """Whether every run would fail so, through no fault of its own. None may be recorded as an error."""
         known = self._ray.exceptions
         cause = getattr(error, "cause", None) or error

@@ -13,6 +13,7 @@ from pathlib import Path
 from pipelines.execution.guarded import SOURCE_ROOT
 from solvers.core.version import VERSION
 
+# Those whose version can change a run's plan or its time.
 _LIBRARIES = ("highspy", "numba", "numpy", "networkx", "rustworkx", "scipy", "ray")
 
 

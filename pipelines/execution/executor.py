@@ -1,13 +1,44 @@
-"""The driver's handle on Ray: jobs in, outcomes out."""
+"""The driver's handle on Ray: runs in, results out."""
 
-from collections.abc import Mapping
 from multiprocessing.connection import wait
-from typing import Any
 
+from pipelines.campaign.runs import Run
 from pipelines.errors import PipelineError
 from pipelines.execution.environment import usable_cores
 from pipelines.execution.guarded import Guarded, describe_exit, thread_limits
-from pipelines.execution.job import Job
+from pipelines.execution.messages import (
+    Aborted,
+    Blob,
+    Connect,
+    Cores,
+    Finished,
+    FromDispatcher,
+    Job,
+    ToDispatcher,
+)
+
+# A dispatcher that has closed its channel gets so long to end by itself, so that its exit code is its own.
+_EXIT_SECONDS = 2
+# Enough of a lost dispatcher's output to show its last error.
+_OUTPUT_CHARACTERS = 600
+
+
+def job_for(run: Run) -> tuple[Job, dict[str, bytes]]:
+    """The run's job, and the content of the blobs that it names."""
+    item, config, bundle = run.item, run.config, run.config.bundle
+    job = Job(
+        run_id=run.id,
+        problem=config.problem,
+        instance=item.id,
+        method=config.method,
+        params=config.params,
+        seed=run.seed,
+        budget=config.budget,
+        bundle=bundle.key if bundle else None,
+        function=config.function,
+        command=config.command,
+    )
+    return job, {item.id: item.packed} | ({bundle.key: bundle.packed} if bundle else {})
 
 
 class Executor:
@@ -16,16 +47,17 @@ class Executor:
         self._process = Guarded("pipelines.execution.dispatcher", thread_limits(1), short_path=True)
         self._sent: set[str] = set()
         self.cores = workers or usable_cores()
-        self._send((address, workers))
+        self._send(Connect(address, workers))
 
-    def submit(self, job: Job, blobs: Mapping[str, bytes]) -> None:
+    def submit(self, run: Run) -> None:
+        job, blobs = job_for(run)
         for key in blobs.keys() - self._sent:
-            self._send(("blob", key, blobs[key]))
+            self._send(Blob(key, blobs[key]))
             self._sent.add(key)
-        self._send(("job", job))
+        self._send(job)
 
-    def receive(self, timeout: float) -> tuple[str, dict[str, Any]] | None:
-        """The id and outcome of a finished run, or None if there is none yet."""
+    def receive(self, timeout: float) -> Finished | None:
+        """A finished run, or None if there is none yet."""
         channel = self._process.channel
         ready = wait([channel, self._process.output], timeout)
         if self._process.output in ready:
@@ -33,26 +65,24 @@ class Executor:
         if channel not in ready:
             return None
         try:
-            kind, *values = channel.recv()
+            message: FromDispatcher = channel.recv()
         except (EOFError, OSError):
-            ended = describe_exit(self._process.kill(grace=2))
-            kind, values = (
-                "failed",
-                [f"Ray was lost: its driver {ended}\n{self._process.take_output()[-600:]}"],
-            )
-        if kind == "failed":
+            ended = describe_exit(self._process.kill(grace=_EXIT_SECONDS))
+            output = self._process.take_output()[-_OUTPUT_CHARACTERS:]
+            message = Aborted(f"Ray was lost: its driver {ended}\n{output}")
+        if isinstance(message, Aborted):
             raise PipelineError(
-                f"{values[0].rstrip('.')}. What finished is kept, and the same command goes on."
+                f"{message.cause.rstrip('.')}. What finished is kept, and the same command goes on."
             )
-        if kind == "cores":
-            self.cores = values[0]
+        if isinstance(message, Cores):
+            self.cores = message.number
             return None
-        return values[0], values[1]
+        return message
 
     def close(self) -> None:
         self._process.close()
 
-    def _send(self, message: tuple[Any, ...]) -> None:
+    def _send(self, message: ToDispatcher) -> None:
         try:  # noqa: SIM105
             self._process.channel.send(message)
         except OSError:

@@ -14,7 +14,16 @@ from pathlib import Path
 
 SOURCE_ROOT = str(Path(__file__).resolve().parents[2])
 
+# How much of a child's output is kept: about one traceback, which is to fit in a run's message.
 _TAIL_BYTES = 2000
+# A pipe's capacity on Linux, so that one read empties it.
+_READ_BYTES = 65536
+# A child that prints without end must not keep its owner from looking at the clock.
+_READS_AT_ONCE = 16
+# A socket's path has room for about 100 bytes, and our folder and Ray's names below it take the rest.
+_SHORT_PATH_BYTES = 20
+# Killing a tree takes moments, so a keeper that needs longer than this is stuck.
+_KEEPER_SECONDS = 10
 # -P and the explicit root keep a user's own `solvers.py` or `pipelines.py` from standing in for ours.
 _BOOT = "import sys; sys.path.insert(0, sys.argv.pop(1)); from {} import main; main()"
 
@@ -24,7 +33,7 @@ class Guarded:
 
     def __init__(self, module: str, env: Mapping[str, str], *, short_path: bool = False) -> None:
         temporary = os.environ.get("QUAYLAB_SCRATCH") or tempfile.gettempdir()
-        if short_path and len(os.fsencode(temporary)) > 20:
+        if short_path and len(os.fsencode(temporary)) > _SHORT_PATH_BYTES:
             temporary = "/tmp"
         self.scratch = Path(tempfile.mkdtemp(prefix="ql-", dir=temporary))
         ours, theirs = socket.socketpair()
@@ -55,8 +64,8 @@ class Guarded:
     def drain(self) -> None:
         """Take what it has printed, keeping the end. The owner must call this, or the child may block."""
         with suppress(BlockingIOError):
-            for _ in range(16):
-                self._tail = (self._tail + os.read(self.output, 65536))[-_TAIL_BYTES:]
+            for _ in range(_READS_AT_ONCE):
+                self._tail = (self._tail + os.read(self.output, _READ_BYTES))[-_TAIL_BYTES:]
 
     def take_output(self) -> str:
         self.drain()
@@ -70,7 +79,7 @@ class Guarded:
         with suppress(OSError):
             os.write(self._lifeline, b"!")
         with suppress(subprocess.TimeoutExpired):
-            self._keeper.wait(10)
+            self._keeper.wait(_KEEPER_SECONDS)
         if self._keeper.returncode is None or self._keeper.returncode < 0:
             with suppress(OSError):  # The keeper itself is stuck or was killed.
                 os.killpg(self.pid, signal.SIGKILL)

@@ -14,9 +14,12 @@ import sys
 import time
 from contextlib import suppress
 
-from pipelines.execution.processes import Tree
+from pipelines.execution.processes import ProcessTree
 
-_SET_DEATH_SIGNAL, _SET_SUBREAPER = 1, 36
+# PR_SET_PDEATHSIG of <linux/prctl.h>: the signal that a process gets when its parent dies.
+_SET_DEATH_SIGNAL = 1
+# PR_SET_CHILD_SUBREAPER of <linux/prctl.h>.
+_SET_SUBREAPER = 36
 
 
 def main() -> None:
@@ -40,14 +43,14 @@ def main() -> None:
             break
         if set(os.read(signalled, 1024)) - {signal.SIGCHLD}:
             break
-    _clear_out(child)
+    _kill_descendants(child)
     if abandoned:
         shutil.rmtree(scratch, ignore_errors=True)
     os._exit(child.returncode if child.returncode >= 0 else 128 - child.returncode)
 
 
-def _clear_out(child: "subprocess.Popen[bytes]") -> None:
-    tree = Tree(os.getpid())
+def _kill_descendants(child: "subprocess.Popen[bytes]") -> None:
+    tree = ProcessTree(os.getpid())
     while tree.kill():
         time.sleep(0.005)
     child.wait()

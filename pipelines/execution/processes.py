@@ -6,34 +6,36 @@ from pathlib import Path
 
 import psutil
 
-_TRUSTED_SECONDS = 0.04
+# Just under the supervisor's interval between samples of memory, so that each sample gets a new scan.
+_RESCAN_SECONDS = 0.04
+# Linux's last process id, which changes whenever a process is born.
 _LAST_PID = Path("/proc/sys/kernel/ns_last_pid")
 
 
-class Tree:
+class ProcessTree:
     """The descendants of one process. Only new process ids are looked up, so asking often is cheap."""
 
     def __init__(self, root: int) -> None:
         self._root = root
         self._members: dict[int, psutil.Process] = {}
-        self._strangers: set[int] = set()
+        self._unrelated: set[int] = set()
         self._newest: bytes | None = None
         self._scanned = 0.0
 
     def members(self) -> dict[int, psutil.Process]:
         """Very short runs ask many times in a moment, and the answer stands while no process is born."""
         newest = _newest_pid()
-        if newest is None or newest != self._newest or time.monotonic() > self._scanned + _TRUSTED_SECONDS:
+        if newest is None or newest != self._newest or time.monotonic() > self._scanned + _RESCAN_SECONDS:
             self._newest, self._scanned = newest, time.monotonic()
             return self._scan()
         return self._members if len(self._members) == 1 else self._scan()
 
     def _scan(self) -> dict[int, psutil.Process]:
         alive = set(psutil.pids())
-        self._strangers &= alive
+        self._unrelated &= alive
         self._members = {pid: process for pid, process in self._members.items() if pid in alive}
         parents = {}
-        for pid in alive - self._strangers - self._members.keys():
+        for pid in alive - self._unrelated - self._members.keys():
             with suppress(psutil.Error):
                 process = psutil.Process(pid)
                 parents[process] = process.ppid()
@@ -43,7 +45,7 @@ class Tree:
             for process in joining:
                 self._members[process.pid] = process
                 del parents[process]
-        self._strangers.update(process.pid for process in parents)
+        self._unrelated.update(process.pid for process in parents)
         return self._members
 
     def memory(self, *, without: int | None = None, exact: bool = False) -> int:

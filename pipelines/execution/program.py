@@ -1,42 +1,65 @@
-"""A `command` method: the placeholders of its arguments, and the answer that it leaves in a file."""
+"""Running a `command`: its files are laid out, its placeholders filled, and its answer read from a file."""
 
 import json
 import math
-import re
-from collections.abc import Mapping, Sequence
+import shutil
+import tempfile
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+from pipelines.campaign import placeholders
+from pipelines.campaign.packing import instance_text, unpack_bundle
+from pipelines.execution.messages import Job
+from pipelines.execution.monitor import RunMonitor
+from pipelines.execution.supervisor import Supervisor
 from solvers.core.errors import InputError
 from solvers.core.record import Event, Record
+from solvers.core.result import Status
 from solvers.io.documents import read_json
 
-OURS = ("instance", "solution", "seed", "time_limit", "iterations", "threads")
 
-_PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}|(\$?)\{([^\W\d]\w*)\}")
+def run_program(supervisor: Supervisor, job: Job, packed: bytes, bundle: bytes | None) -> RunMonitor:
+    assert job.command
+    root = Path(tempfile.mkdtemp(dir=supervisor.scratch))
+    try:
+        (root / "work").mkdir()
+        folder = unpack_bundle(bundle, root / "work") if bundle else root / "work"
+        instance, solution = root / "instance.json", root / "solution.json"
+        instance.write_bytes(instance_text(packed))
+        limit = job.budget.time_limit
+        values = json.loads(job.params) | {
+            "instance": str(instance),
+            "solution": str(solution),
+            "seed": job.seed,
+            "time_limit": f"{limit:.10g}",
+            "iterations": job.budget.iterations,
+            "threads": job.budget.threads,
+        }
+        filled = replace(job, command=tuple(placeholders.fill(word, values) for word in job.command))
+        monitor = supervisor.run(filled, b"", folder)
+        _collect_answer(monitor, solution)
+        return monitor
+    finally:
+        shutil.rmtree(root, ignore_errors=True)
 
 
-def placeholders(command: Sequence[str], *, shell_variables: bool = False) -> set[str]:
-    """`{{name}}` is the text `{name}`. `${name}` is left for a shell, unless it is a parameter's."""
-    found = (match for word in command for match in _PLACEHOLDER.finditer(word))
-    return {match[3] for match in found if match[3] and (shell_variables or not match[2])}
+def _collect_answer(monitor: RunMonitor, solution: Path) -> None:
+    assert monitor.ending
+    if not solution.is_file():
+        monitor.record.notes += [] if monitor.ending.status else ["the program wrote no solution file"]
+        return
+    written = min(max(0.0, solution.stat().st_mtime - monitor.started), monitor.ending.seconds)
+    try:
+        _read_answer(solution, monitor.record, written)
+    except InputError as error:
+        # A program that was killed or crashed may have been halfway through the file.
+        monitor.record.notes.append(
+            f"the solution file cannot be read: {InputError(error.cause, error.place)}"
+        )
+        monitor.ending = replace(monitor.ending, status=monitor.ending.status or Status.INVALID)
 
 
-def fill(word: str, values: Mapping[str, Any]) -> str:
-    """One pass, so a value that looks like a placeholder stays as it is."""
-
-    def text(match: re.Match[str]) -> str:
-        if match[1]:
-            return f"{{{match[1]}}}"
-        if match[3] not in values:
-            return match[0]
-        value = values[match[3]]
-        return match[2] + (value if isinstance(value, str) else json.dumps(value))
-
-    return _PLACEHOLDER.sub(text, word)
-
-
-def read_answer(path: Path, record: Record, seconds: float) -> None:
+def _read_answer(path: Path, record: Record, seconds: float) -> None:
     """The file holds a plan, or an object with any of `solution`, `bound`, `details` and `status`."""
     answer = read_json(path)
     if not isinstance(answer, dict):

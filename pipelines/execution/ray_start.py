@@ -9,12 +9,17 @@ from typing import Any
 
 from pipelines.execution.environment import usable_cores
 
+# Only packed instances and results pass through the store. Ray's default would take 30% of the memory.
 _OBJECT_STORE_BYTES = 200 * 2**20
+# Ray itself would try a dead address for many minutes.
+_CONNECT_SECONDS = 10
+# No usage reports, no copy of the project for each worker under `uv run`, and no hiding of GPUs from runs.
 _QUIET = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
     "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
 }
+# A local Ray listens on loopback alone, and asks for a token.
 _LOCAL = {
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
     "RAY_AUTH_MODE": "token",
@@ -66,8 +71,7 @@ def join(address: str) -> Any:
         # Otherwise Ray looks for this machine's outward address, by a route to a public name server.
         os.environ.setdefault("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")
     if port.isdecimal():
-        # Ray itself would try a dead address for many minutes.
-        socket.create_connection((host.strip("[]"), int(port)), timeout=10).close()
+        socket.create_connection((host.strip("[]"), int(port)), timeout=_CONNECT_SECONDS).close()
     import ray
 
     ray.init(address=address, log_to_driver=False)

@@ -22,7 +22,10 @@ from solvers.core.version import VERSION
 from solvers.io.text import read_text
 from solvers.io.writing import atomic
 
+# What reading a missing, torn or foreign Parquet file can raise.
 UNREADABLE = (OSError, pa.ArrowException, KeyError, ValueError)
+# Room for the longest host name, and no more of a lock file that something else has written to.
+_HOLDER_CHARACTERS = 500
 
 
 @dataclass(frozen=True)
@@ -72,26 +75,23 @@ class Folder:
 
     @contextmanager
     def locked(self, role: str, key: str = "") -> Iterator[None]:
-        """The system frees the lock when its holder dies, so none is ever left behind."""
-        import fcntl
+        """Hold the folder's lock for a `role`. The system frees it when its holder dies.
+
+        It is an `flock` on a file that is never removed, so every release of Quaylab excludes every other.
+        """
+        from filelock import FileLock, Timeout
 
         with writing(self / f".{role}{key}.lock") as path:
-            descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
-        try:
+            lock = FileLock(path, blocking=False, preserve_lock_file=True, on_acquired=_record_holder)
             try:
-                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                holder = os.pread(descriptor, 500, 0).decode(errors="replace") or "another process"
+                lock.acquire()
+            except Timeout:
+                holder = path.read_text(errors="replace")[:_HOLDER_CHARACTERS] or "another process"
                 raise InputError(f"already has a {role}: {holder}", file=self.root) from None
-            since = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC"
-            with suppress(OSError):
-                os.ftruncate(descriptor, 0)
-                os.write(
-                    descriptor, f"process {os.getpid()} on {socket.gethostname()}, since {since}".encode()
-                )
+        try:
             yield
         finally:
-            os.close(descriptor)
+            lock.release()
 
     def write_table(self, name: str, table: pa.Table, **options: Any) -> None:
         with writing(self / name) as path, atomic(path) as temporary, temporary.open("wb") as file:
@@ -132,3 +132,11 @@ def writing(path: Path) -> Iterator[Path]:
             f"{path}: cannot be written: {error.strerror or error}. Every result stored so far is intact. "
             "Once the disk has room, the same command runs what is missing."
         ) from None
+
+
+def _record_holder(descriptor: int) -> None:
+    """Write who holds a lock into its file, for whoever is refused. A full disk must not prevent locking."""
+    since = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC"
+    with suppress(OSError):
+        os.ftruncate(descriptor, 0)
+        os.write(descriptor, f"process {os.getpid()} on {socket.gethostname()}, since {since}".encode())

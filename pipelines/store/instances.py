@@ -1,12 +1,12 @@
 """The instances of a results folder, kept in it so that it stands alone when moved."""
 
 import json
-import zlib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pyarrow as pa
 
+from pipelines.campaign.packing import instance_text
 from pipelines.store.folder import UNREADABLE, Folder
 
 _FILE = "instances.parquet"
@@ -23,7 +23,7 @@ def keep_instances(folder: Folder, packed: Mapping[str, bytes]) -> None:
 
 def read_instances(folder: Folder, instance_ids: Iterable[str]) -> dict[str, dict[str, Any]]:
     stored = _read(folder)
-    return {key: json.loads(zlib.decompress(stored[key])) for key in instance_ids if key in stored}
+    return {key: json.loads(instance_text(stored[key])) for key in instance_ids if key in stored}
 
 
 def _read(folder: Folder) -> dict[str, bytes]:

@@ -10,7 +10,7 @@ from pipelines.store import parts
 from pipelines.store.folder import Folder
 from pipelines.store.instances import read_instances
 from pipelines.store.schema import RESULTS
-from pipelines.store.tables import standing
+from pipelines.store.tables import current_runs
 from solvers.core.errors import InputError
 from solvers.core.problem import InstanceForm
 from solvers.core.record import TracePoint
@@ -30,7 +30,7 @@ class StoredRun:
 def find_run(folder: Folder, run_id: str) -> StoredRun:
     """The start of an id serves, if no other run's starts so. Runs that left the campaign are found too."""
     folder.description()
-    for read in (lambda: standing(folder).distinct(), lambda: parts.read_all(folder).latest()):
+    for read in (lambda: current_runs(folder).distinct(), lambda: parts.read_all(folder).latest()):
         rows = read()
         if len(found := rows.filter(pc.starts_with(rows["run_id"], run_id))):
             break

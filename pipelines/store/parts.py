@@ -17,9 +17,13 @@ from pipelines.store.schema import PART
 
 Row = dict[str, Any]
 
+# Thousands of tiny tables waste memory and slow every later step, so they are joined as they are read.
+_PARTS_PER_CHUNK = 500
 _INDEX = ".cache/index.parquet"
-_LIGHT = [name for name in PART.names if name != "solution"]
-_INDEXED = pa.schema([*(PART.field(name) for name in _LIGHT), ("part", pa.string()), ("stamp", pa.string())])
+_WITHOUT_PLAN = [name for name in PART.names if name != "solution"]
+_INDEXED = pa.schema(
+    [*(PART.field(name) for name in _WITHOUT_PLAN), ("part", pa.string()), ("stamp", pa.string())]
+)
 
 
 @dataclass(frozen=True)
@@ -87,13 +91,13 @@ def read_some(folder: Folder, stamps: dict[str, str]) -> Stored:
     for name, stamp in stamps.items():
         try:
             # Plans are read too, so that damage anywhere in the file is found.
-            table = folder.read_table(f"runs/{name}").select(_LIGHT)
+            table = folder.read_table(f"runs/{name}").select(_WITHOUT_PLAN)
             for column, value in (("part", name), ("stamp", stamp)):
                 table = table.append_column(column, pa.repeat(value, len(table)))
             small.append(table if table.schema == _INDEXED else table.cast(_INDEXED))
         except UNREADABLE:
             damaged.append(name)
-        if len(small) == 500:
+        if len(small) == _PARTS_PER_CHUNK:
             merged.append(pa.concat_tables(small).combine_chunks())
             small = []
     return Stored(pa.concat_tables(merged + small), damaged)

@@ -14,7 +14,7 @@ from pipelines.store import parts
 from pipelines.store.folder import UNREADABLE, Folder
 from pipelines.store.instances import read_instances
 from pipelines.store.schema import RESULTS, RETRYABLE, TRACES
-from pipelines.store.tables import standing
+from pipelines.store.tables import current_runs
 from solvers.core.errors import InputError
 
 
@@ -62,7 +62,7 @@ def _load_one(folder: Folder, awaited: set[str]) -> Results:
     notices = list((description.get("resolved") or {}).get("notices", []))
     if not parts.names(folder) and (folder / "results.parquet").is_file():
         return Results(*_from_tables_alone(folder), [description], notices, [], [folder])
-    now = standing(folder)
+    now = current_runs(folder)
     if now.damaged:
         notices.append(
             f"{len(now.damaged)} damaged part files in runs/ were left out; run the campaign again."

@@ -2,11 +2,16 @@
 
 import pyarrow as pa
 
+# The version of a results folder's layout. A folder with a higher one is refused.
 FORMAT = 1
+# The statuses that chance or the machine may have caused, so that another try can end otherwise.
 RETRYABLE = ("error", "timeout", "memory")
+# An invalid plan is the method's own doing: it is a failure, and is not tried again.
 FAILED = ("invalid", *RETRYABLE)
 
-_TEXT, _REAL, _WHOLE = pa.string(), pa.float64(), pa.int64()
+_TEXT = pa.string()
+_REAL = pa.float64()
+_WHOLE = pa.int64()
 
 RESULTS = pa.schema(
     [

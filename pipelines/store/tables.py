@@ -13,7 +13,7 @@ MANIFEST_FILE = "manifest.parquet"
 
 
 @dataclass(frozen=True)
-class Standing:
+class CurrentRuns:
     """A run that two configurations share has a row for each. `missing` has the runs still to be made."""
 
     rows: pa.Table
@@ -31,24 +31,24 @@ class Standing:
         return pa.table([owners, *points], schema=TRACES)
 
 
-def standing(folder: Folder, *, keep_index: bool = False) -> Standing:
+def current_runs(folder: Folder, *, keep_index: bool = False) -> CurrentRuns:
     """A study has no manifest, since its runs are not known in advance: all that is stored counts."""
     stored = parts.read_all(folder, keep_index=keep_index)
     rows = stored.latest()
     try:
         manifest = folder.read_table(MANIFEST_FILE)
     except UNREADABLE:
-        return Standing(rows, [], stored.damaged)
+        return CurrentRuns(rows, [], stored.damaged)
     places = pc.index_in(manifest["run_id"], rows["run_id"].combine_chunks())
     rows, done = rows.take(places.drop_null()), manifest.filter(places.is_valid())
     for name in LABELS:
         rows = rows.set_column(rows.schema.get_field_index(name), name, done[name])
     missing = pc.unique(manifest["run_id"].filter(places.is_null())).to_pylist()
-    return Standing(rows, missing, stored.damaged)
+    return CurrentRuns(rows, missing, stored.damaged)
 
 
 def write_tables(folder: Folder) -> None:
     """Bring `results.parquet` and `traces.parquet` up to date."""
-    now = standing(folder, keep_index=True)
+    now = current_runs(folder, keep_index=True)
     folder.write_table("results.parquet", now.distinct().select(RESULTS.names))
     folder.write_table("traces.parquet", now.traces())

@@ -8,7 +8,7 @@ from multiprocessing.connection import wait
 from pipelines.campaign.identity import digest
 from pipelines.errors import PipelineError
 from pipelines.execution.guarded import Guarded, thread_limits
-from pipelines.progress import Listener, Progress, unheard
+from pipelines.progress import Listener, Progress, ignore_progress
 from pipelines.store import parts
 from pipelines.store.folder import Folder
 from pipelines.tracking.records import GROUPS_FILE
@@ -124,7 +124,7 @@ def _brief(error: str) -> str:
     return without_secrets(" ".join(error.split()))[:300]
 
 
-def sync(folder: Folder, uri: str | None, listener: Listener = unheard) -> str:
+def sync(folder: Folder, uri: str | None, listener: Listener = ignore_progress) -> str:
     """Complete a mirror, however long it takes. Returns where it is."""
     mirror = Mirror(folder, str(folder.description().get("name")), resolve_uri(uri))
     try:

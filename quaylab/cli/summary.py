@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 from rich.text import Text
 
-from pipelines.campaign.drive import Preview
 from pipelines.outcome import Outcome
+from pipelines.preview import Preview
 from pipelines.store.schema import FAILED, RETRYABLE
 from quaylab.cli.display import print_heading, print_table
 from quaylab.cli.streams import printable

@@ -28,7 +28,8 @@ def test_ctrl_c_a_second_driver_and_kill_9_leave_each_run_exactly_once(tmp_path)
     arguments = ("run", path, "--out", out, "--workers", 2, "--no-report")
 
     with running(start(tmp_path, *arguments)) as driver:
-        wait_for(lambda: stored_ids(out))
+        wait_for(lambda: driver.poll() is not None or stored_ids(out))
+        assert driver.poll() is None, driver.stdout.read()
         driver.send_signal(signal.SIGSTOP)
         assert f"process {driver.pid}" in command(tmp_path, *arguments, code=2)
         assert 0 < len(quaylab.load_results(out)) < 60

@@ -5,12 +5,13 @@ import json
 import pytest
 
 from pipelines.campaign.expand import load_campaign
-from pipelines.execution.job import unpack_instance
+from pipelines.campaign.packing import unpack_instance
 from pipelines.report import build
 from pipelines.store import parts
 from pipelines.store.folder import Folder
 from pipelines.store.instances import keep_instances
 from pipelines.store.results import load
+from pipelines.store.rows import columns_of
 from solvers.core.run import solve
 from solvers.core.search import Budget
 from tests.pipelines.made_up import Reading
@@ -27,7 +28,7 @@ def filled(root, seeds, host="quay", python="3.11"):
     keep_instances(folder, {item.id: item.packed for item in campaign.items})
     for number, run in enumerate(campaign.runs()):
         result = solve(unpack_instance("berth", run.item.packed), "fcfs", budget=Budget(10))
-        row = run.columns() | result.to_dict() | {"details": "{}", "solution": json.dumps(result.solution)}
+        row = columns_of(run) | result.to_dict() | {"details": "{}", "solution": json.dumps(result.solution)}
         machine = {"host": host, "environment": json.dumps({"host": host, "python": python})}
         parts.append(folder, [row | machine], number)
     return root

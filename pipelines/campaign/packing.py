@@ -1,37 +1,22 @@
-"""What travels to a worker for one run, and what comes back."""
+"""Instances and users' files as bytes. They are packed once, and travel and are stored in that form."""
 
 import hashlib
 import json
+import os
 import pickle
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
+from solvers.core.errors import InputError
 from solvers.core.problem import InstanceForm
 from solvers.core.registry import get_problem
-from solvers.core.search import Budget
 
-
-@dataclass(frozen=True)
-class Job:
-    """`instance` and `bundle` are the keys of blobs, which travel once however many runs use them.
-
-    One of three things runs: a `command`, the `function` of a user's file in the bundle, or else the
-    problem's own `method`.
-    """
-
-    run_id: str
-    problem: str
-    instance: str
-    method: str
-    params: str
-    seed: int
-    budget: Budget
-    bundle: str | None = None
-    function: str | None = None
-    command: tuple[str, ...] | None = None
+# zlib's quickest level: every instance is packed each time that a campaign is loaded.
+_COMPRESSION = 1
 
 
 @dataclass(frozen=True)
@@ -42,11 +27,26 @@ class Bundle:
 
     @cached_property
     def packed(self) -> bytes:
-        return zlib.compress(pickle.dumps(sorted(self.files.items())), 1)
+        return zlib.compress(pickle.dumps(sorted(self.files.items())), _COMPRESSION)
 
     @cached_property
     def key(self) -> str:
         return hashlib.sha256(self.packed).hexdigest()[:32]
+
+
+def bundle_of(files: Iterable[Path], base: Path) -> Bundle:
+    return Bundle({os.path.relpath(path, base): (_content(path), os.access(path, os.X_OK)) for path in files})
+
+
+def file_hash(path: Path) -> str:
+    return hashlib.sha256(_content(path)).hexdigest()
+
+
+def _content(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=path) from None
 
 
 def unpack_bundle(packed: bytes, root: Path) -> Path:
@@ -64,13 +64,14 @@ def unpack_bundle(packed: bytes, root: Path) -> Path:
 
 
 def pack_instance(data: dict[str, Any]) -> bytes:
-    return zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 1)
+    return zlib.compress(json.dumps(data, separators=(",", ":")).encode(), _COMPRESSION)
 
 
 def instance_text(packed: bytes) -> bytes:
     return zlib.decompress(packed)
 
 
+# Runs come instance by instance, so a process seldom needs any but the last two.
 @lru_cache(maxsize=2)
 def unpack_instance(problem: str, packed: bytes) -> InstanceForm:
     return get_problem(problem).instance(json.loads(instance_text(packed)))

@@ -1,0 +1,85 @@
+"""The driver of a campaign, which takes it through the rooms in their order.
+
+Its instances and its list of runs go into the store, the missing runs are executed and stored, and the report
+and the mirror are made from the store alone.
+"""
+
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pipelines.campaign.expand import Campaign
+from pipelines.campaign.identity import digest
+from pipelines.campaign.runs import Run
+from pipelines.execution.environment import build
+from pipelines.outcome import Outcome
+from pipelines.progress import Forecast, Listener, Progress, ignore_progress
+from pipelines.session import Options, Session, open_session
+from pipelines.store import parts
+from pipelines.store.folder import Folder, writing
+from pipelines.store.instances import keep_instances
+from pipelines.store.rows import missing_runs, write_manifest
+from pipelines.store.schema import FAILED
+from pipelines.store.tables import MANIFEST_FILE
+
+if TYPE_CHECKING:
+    from pipelines.store.results import Results
+
+
+# Runs submitted ahead for each core, so that the dispatcher has work while the driver writes a part.
+_RUNS_AHEAD_PER_CORE = 8
+
+
+def run_campaign(
+    campaign: Campaign,
+    folder: Folder,
+    options: Options,
+    *,
+    retry_failed: bool = False,
+    report: bool = True,
+    listener: Listener = ignore_progress,
+) -> Outcome:
+    runs = list(campaign.runs())
+    with open_session(folder, "campaign", campaign.name, options) as session:
+        folder.describe(campaign.description(folder.root))
+        keep_instances(folder, {item.id: item.packed for item in campaign.items})
+        write_manifest(folder, runs)
+        distinct = {run.id: run for run in runs}
+        missing = missing_runs(distinct.values(), session.stored(), retry_failed)
+        with session.running():
+            _execute(missing, len(distinct), session, listener)
+        del runs, distinct, missing
+        from pipelines.store.results import load
+
+        results = load([folder.root])
+        page = _current_report(folder, results, listener) if report else None
+        session.finish_mirror(listener)
+    notices = [*campaign.notices, *session.notices]
+    return Outcome(campaign.name, folder.root, results.runs, session.made, page, notices)
+
+
+def _execute(missing: list[Run], total: int, session: Session, listener: Listener) -> None:
+    waiting, forecast = iter(missing), Forecast(missing)
+    done, failed = total - len(missing), 0
+    while done < total:
+        for run in islice(waiting, max(0, _RUNS_AHEAD_PER_CORE * session.cores - session.in_flight)):
+            session.submit(run)
+        for run, row in session.collect():
+            forecast.finished(run, row["seconds"])
+            done, failed = done + 1, failed + (row["status"] in FAILED)
+        remark = f"{failed:,} failed" if failed else "" if session.made else "starting"
+        listener(Progress("Running", done, total, forecast.seconds_left(session.cores), remark))
+
+
+def _current_report(folder: Folder, results: "Results", listener: Listener) -> Path:
+    """The page of the folder's report, which is written again only if something has changed."""
+    stamp = digest([parts.fingerprint(folder, MANIFEST_FILE, "campaign.yaml"), build()])
+    page = folder / "report/index.html"
+    if not (page.is_file() and folder.is_current("report", stamp)):
+        listener(Progress("Writing the report"))
+        from pipelines.report.build import write_report
+
+        with writing(page.parent):
+            write_report(results, page.parent)
+        folder.mark_current("report", stamp)
+    return page
