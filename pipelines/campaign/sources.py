@@ -18,6 +18,7 @@ from pipelines.campaign.spec import Source
 from solvers.core.errors import InputError, located
 from solvers.core.problem import InstanceForm
 from solvers.core.registry import get_problem
+from solvers.core.sense import Sense
 from solvers.io.instances import build_instance, read_instance
 
 
@@ -33,6 +34,7 @@ class Item:
     packed: bytes
     reference: float | None = None
     reference_bound: float | None = None
+    sense: Sense = "min"
 
 
 @dataclass(frozen=True)

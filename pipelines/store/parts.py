@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipelines.store.folder import UNREADABLE, Folder
-from pipelines.store.schema import PART
+from pipelines.store.schema import PART, with_added_columns
 
 Row = dict[str, Any]
 
@@ -91,7 +91,7 @@ def read_some(folder: Folder, stamps: dict[str, str]) -> Stored:
     for name, stamp in stamps.items():
         try:
             # Plans are read too, so that damage anywhere in the file is found.
-            table = folder.read_table(f"runs/{name}").select(_WITHOUT_PLAN)
+            table = with_added_columns(folder.read_table(f"runs/{name}")).select(_WITHOUT_PLAN)
             for column, value in (("part", name), ("stamp", stamp)):
                 table = table.append_column(column, pa.repeat(value, len(table)))
             small.append(table if table.schema == _INDEXED else table.cast(_INDEXED))

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from pipelines.store import parts
 from pipelines.store.folder import UNREADABLE, Folder
 from pipelines.store.instances import read_instances
-from pipelines.store.schema import RESULTS, RETRYABLE, TRACES
+from pipelines.store.schema import RESULTS, RETRYABLE, TRACES, with_added_columns
 from pipelines.store.tables import current_runs
 from solvers.core.errors import InputError
 
@@ -84,7 +84,7 @@ def _load_one(folder: Folder, awaited: set[str]) -> Results:
 def _from_tables_alone(folder: Folder) -> tuple[pd.DataFrame, pd.DataFrame]:
     """For a folder that was passed on without `runs/`. It has no plans, and may lack some columns."""
     try:
-        table = folder.read_table("results.parquet")
+        table = with_added_columns(folder.read_table("results.parquet"))
         traces = folder.read_table("traces.parquet") if (folder / "traces.parquet").is_file() else None
         stand_ins = {
             "instance_id": "instance",

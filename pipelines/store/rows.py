@@ -36,6 +36,7 @@ def columns_of(run: Run) -> dict[str, Any]:
     config, budget = run.config, run.config.budget
     return labels_of(run) | {
         "problem": config.problem,
+        "sense": run.item.sense,
         "instance_id": run.item.id,
         "size": run.item.size,
         "config_id": config.id,

@@ -3,7 +3,7 @@
 import pyarrow as pa
 
 # The version of a results folder's layout. A folder with a higher one is refused.
-FORMAT = 1
+FORMAT = 2
 # The statuses that chance or the machine may have caused, so that another try can end otherwise.
 RETRYABLE = ("error", "timeout", "memory")
 # An invalid plan is the method's own doing: it is a failure, and is not tried again.
@@ -37,8 +37,12 @@ RESULTS = pa.schema(
         ("threads", _WHOLE),
         ("memory_limit", _WHOLE),
         ("ending", _TEXT),
+        ("sense", _TEXT),
     ]
 )
+
+# The columns that format 1 lacks, with the value that each has for its runs.
+ADDED = {"sense": "min"}
 
 TRACES = pa.schema([("run_id", _TEXT), ("seconds", _REAL), ("objective", _REAL), ("bound", _REAL)])
 
@@ -55,3 +59,11 @@ PART = pa.schema(
 # What a campaign calls its runs. These are no part of a run's id, so the manifest overrides a part's.
 LABELS = ("instance", "origin", "reference", "reference_bound", "method", "config", "entry", "grid")
 MANIFEST = pa.schema([RESULTS.field(name) for name in ("run_id", *LABELS)])
+
+
+def with_added_columns(table: pa.Table) -> pa.Table:
+    """Rows of an earlier format, with the columns that came later."""
+    for name, value in ADDED.items():
+        if name not in table.schema.names:
+            table = table.append_column(name, pa.repeat(pa.scalar(value, PART.field(name).type), len(table)))
+    return table

@@ -23,6 +23,7 @@ from pydantic import BaseModel
 from solvers.core.errors import InputError, unknown
 from solvers.core.method import REGISTERED, Method
 from solvers.core.schema import Form, validate
+from solvers.core.sense import Sense
 from solvers.core.verdict import Verdict
 
 
@@ -56,6 +57,7 @@ class Problem:
     methods: tuple[str, ...]
     trade_off: tuple[str, str] | None = None
     """Two numbers of a plan's details that conflict, for which a report draws the front."""
+    sense: Sense = "min"
 
     def method(self, name: str) -> Method:
         if name not in self.methods:

@@ -15,6 +15,7 @@ from solvers.core.verdict import Verdict, Violation
 class Status(StrEnum):
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
+    REPORTED = "reported"
     INFEASIBLE = "infeasible"
     UNKNOWN = "unknown"
     DECLINED = "declined"

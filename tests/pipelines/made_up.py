@@ -19,6 +19,7 @@ def run(config, instance, objective=None, *, seed=0, trace=None, **fields):
     row = {
         "run_id": f"{config}/{instance}/{seed}",
         "problem": "berth",
+        "sense": "min",
         **dict.fromkeys(("instance", "instance_id", "origin"), instance),
         **dict.fromkeys(("method", "config", "config_id", "entry"), config),
         "seed": seed,

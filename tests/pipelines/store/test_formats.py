@@ -6,21 +6,21 @@ import pandas as pd
 import pytest
 
 import quaylab
-from pipelines.store.schema import FORMAT
 from tests.driving import ROOT, stored_ids
 
 FIXTURES = ROOT / "tests" / "fixtures"
 
 
-@pytest.fixture(params=range(1, FORMAT + 1))
+@pytest.fixture(params=sorted(path.name for path in FIXTURES.glob("format-*")))
 def old(request, tmp_path):
-    return shutil.copytree(FIXTURES / f"format-{request.param}", tmp_path / "old")
+    return shutil.copytree(FIXTURES / request.param, tmp_path / "old")
 
 
 def test_every_run_opens_with_its_instance_and_a_plan_that_costs_the_same(old):
     then, now = pd.read_parquet(old / "campaign/results.parquet"), quaylab.load_results(old / "campaign")
     pd.testing.assert_frame_equal(now[then.columns], then)
     assert now["problem"].nunique() == 6
+    assert set(now.loc[now["problem"] == "berth", "sense"]) == {"min"}
     for run in then.itertuples():
         stored = quaylab.show(old / "campaign", run.run_id)
         verdict = quaylab.check(stored.instance, stored.result.solution)
