@@ -19,6 +19,7 @@ from pipelines.store import parts
 from pipelines.store.folder import Folder
 from pipelines.store.parts import Row
 from pipelines.store.rows import columns_of
+from pipelines.store.schema import LONG
 from pipelines.store.tables import write_tables
 from pipelines.tracking.mirror import Mirror
 from pipelines.tracking.records import GROUPS_FILE, Group
@@ -111,7 +112,7 @@ class Session:
             run, group = self._in_flight.pop(answer.run_id)
             row: Row = {**columns_of(run), **answer.columns, "group": group}
             self._unsaved.append(row)
-            self._unsaved_bytes += len(row["solution"] or "")
+            self._unsaved_bytes += sum(len(row[name] or "") for name in LONG)
             finished.append((run, row))
         self.made += len(finished)
         if time.monotonic() > self._flushed + FLUSH_SECONDS or self._unsaved_bytes > _FLUSH_BYTES:

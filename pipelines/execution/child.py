@@ -8,7 +8,6 @@ import subprocess
 import sys
 import threading
 import time
-import traceback
 from contextlib import suppress
 from functools import lru_cache
 from multiprocessing.connection import Connection
@@ -19,6 +18,7 @@ from pydantic_core import to_json
 
 from pipelines.campaign.packing import unpack_instance
 from pipelines.execution.guarded import describe_exit, owner
+from pipelines.execution.logs import users_traceback
 from pipelines.execution.messages import Clock, Ended, Failure, FromChild, Job, Ready, Start
 from pipelines.user_methods import load_method
 from solvers.core.errors import InputError
@@ -46,7 +46,7 @@ def main() -> None:
                 _run_command(job, channel) if job.command else _run_method(job, packed, Path(folder), channel)
             )
         except (Exception, SystemExit) as error:
-            traceback.print_exception(type(error), error, _users_frames(error))
+            print(users_traceback(error), end="", file=sys.__stderr__)
             status = Status.MEMORY if isinstance(error, MemoryError) else Status.ERROR
             channel.send(Failure(status, f"{type(error).__name__}: {error}"[:_CAUSE_CHARACTERS]))
         else:
@@ -100,14 +100,6 @@ def _run_command(job: Job, channel: "Connection[FromChild, Start]") -> Ending:
 
 def _as_json(value: Any) -> bytes:
     return to_json(value, fallback=lambda odd: odd.tolist() if hasattr(odd, "tolist") else str(odd))
-
-
-def _users_frames(error: BaseException) -> Any:
-    """The traceback from the method's own function on."""
-    frames = first = error.__traceback__
-    while frames and frames.tb_frame.f_globals.get("__name__") != "solvers.core.method":
-        frames = frames.tb_next
-    return frames.tb_next if frames else first
 
 
 def _reset_peak_memory() -> None:

@@ -15,7 +15,9 @@ from solvers.core.version import VERSION
 TRACE_POINTS = 400
 
 
-def result_columns(result: Result, ending: str | None = None, peak_memory: int = 0) -> ResultColumns:
+def result_columns(
+    result: Result, ending: str | None = None, peak_memory: int = 0, log: str = ""
+) -> ResultColumns:
     """`peak_memory` is in bytes, and 0 where it is not known."""
     trace = _thinned(result.trace)
     return ResultColumns(
@@ -30,6 +32,7 @@ def result_columns(result: Result, ending: str | None = None, peak_memory: int =
         peak_memory_mb=round(peak_memory / 2**20, 1) or None,
         details=json.dumps(result.details),
         solution=None if result.solution is None else json.dumps(result.solution, separators=(",", ":")),
+        log=log or None,
         trace_seconds=[point.seconds for point in trace],
         trace_objective=[point.objective for point in trace],
         trace_bound=[point.bound for point in trace],

@@ -12,6 +12,8 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from pipelines.execution.logs import Log
+
 SOURCE_ROOT = str(Path(__file__).resolve().parents[2])
 
 # How much of a child's output is kept: about one traceback, which is to fit in a run's message.
@@ -40,7 +42,7 @@ class Guarded:
         lifeline, self._lifeline = os.pipe()
         self.output, written = os.pipe()
         os.set_blocking(self.output, False)
-        self._tail = b""
+        self._tail, self.log = b"", Log()
         arguments = [str(lifeline), str(theirs.fileno()), str(self.scratch)]
         self._keeper = subprocess.Popen(
             [*_python("pipelines.execution.keeper"), *arguments, *_python(module), str(theirs.fileno())],
@@ -65,7 +67,9 @@ class Guarded:
         """Take what it has printed, keeping the end. The owner must call this, or the child may block."""
         with suppress(BlockingIOError):
             for _ in range(_READS_AT_ONCE):
-                self._tail = (self._tail + os.read(self.output, _READ_BYTES))[-_TAIL_BYTES:]
+                printed = os.read(self.output, _READ_BYTES)
+                self._tail = (self._tail + printed)[-_TAIL_BYTES:]
+                self.log.add(printed)
 
     def take_output(self) -> str:
         self.drain()

@@ -73,6 +73,7 @@ class ResultColumns(TypedDict):
     peak_memory_mb: float | None
     details: str
     solution: str | None
+    log: str | None
     trace_seconds: list[float]
     trace_objective: list[float | None]
     trace_bound: list[float | None]

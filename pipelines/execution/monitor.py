@@ -28,6 +28,7 @@ class RunMonitor:
     record: Record = field(default_factory=Record)
     ending: Ending | None = None
     peak: int = 0
+    log: str = ""
     started: float = field(default_factory=time.time)
     _running: bool = False
     _reading: float = 0.0

@@ -12,6 +12,7 @@ from pathlib import Path
 import psutil
 
 from pipelines.execution.guarded import Guarded, describe_exit, thread_limits
+from pipelines.execution.logs import Log, with_users_paths
 from pipelines.execution.messages import Clock, Ended, Failure, FromChild, Job, Ready, Start
 from pipelines.execution.monitor import RunMonitor
 from pipelines.execution.processes import ProcessTree
@@ -64,6 +65,7 @@ class Supervisor:
 
     def run(self, job: Job, packed: bytes, folder: Path) -> RunMonitor:
         self._child.take_output()
+        self._child.log = Log()
         monitor, cpu_before = RunMonitor(job), self._cpu_seconds()
         failure = self._follow(monitor, packed, folder)
         if failure:
@@ -80,7 +82,9 @@ class Supervisor:
         self._idle_memory = self._tree.memory()
 
         assert monitor.ending
-        if monitor.ending.status not in (None, Status.DECLINED) and (output := self._child.take_output()):
+        output = with_users_paths(self._child.take_output(), folder, self.scratch)
+        monitor.log = with_users_paths(self._child.log.text(), folder, self.scratch)
+        if monitor.ending.status not in (None, Status.DECLINED) and output:
             monitor.ending = replace(
                 monitor.ending, cause=f"{monitor.ending.cause}. Its output ended:\n{output}"
             )

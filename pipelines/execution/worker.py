@@ -38,7 +38,7 @@ def execute(pickled_job: bytes, packed: bytes, bundle: bytes | None) -> Finished
     ending = monitor.ending.status.value if monitor.ending.status else _overrun(monitor)
     instance = unpack_instance(job.problem, packed)
     result = judge(get_problem(job.problem), instance, job.method, monitor.record, monitor.ending)
-    return Finished(job.run_id, result_columns(result, ending, monitor.peak))
+    return Finished(job.run_id, result_columns(result, ending, monitor.peak, monitor.log))
 
 
 def close_child() -> None:

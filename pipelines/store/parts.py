@@ -13,14 +13,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipelines.store.folder import UNREADABLE, Folder
-from pipelines.store.schema import PART, with_added_columns
+from pipelines.store.schema import LONG, PART, with_added_columns
 
 Row = dict[str, Any]
 
 # Thousands of tiny tables waste memory and slow every later step, so they are joined as they are read.
 _PARTS_PER_CHUNK = 500
 _INDEX = ".cache/index.parquet"
-_WITHOUT_PLAN = [name for name in PART.names if name != "solution"]
+_WITHOUT_PLAN = [name for name in PART.names if name not in LONG]
 _INDEXED = pa.schema(
     [*(PART.field(name) for name in _WITHOUT_PLAN), ("part", pa.string()), ("stamp", pa.string())]
 )
@@ -112,6 +112,15 @@ def set_aside(folder: Folder, damaged: Iterable[str]) -> None:
 
 def read_plans(folder: Folder, part: str, run_ids: Iterable[str]) -> dict[str, str]:
     """The JSON text of those of the runs in one part that have a plan."""
-    table = folder.read_table(f"runs/{part}", ["run_id", "solution"])
+    return _read_texts(folder, part, run_ids, "solution")
+
+
+def read_logs(folder: Folder, part: str, run_ids: Iterable[str]) -> dict[str, str]:
+    """The output and traceback of those of the runs in one part that printed anything."""
+    return _read_texts(folder, part, run_ids, "log")
+
+
+def _read_texts(folder: Folder, part: str, run_ids: Iterable[str], column: str) -> dict[str, str]:
+    table = with_added_columns(folder.read_table(f"runs/{part}", ["run_id", column]))
     wanted = table.filter(pc.is_in(table["run_id"], pa.array(list(run_ids), pa.string())))
-    return {row["run_id"]: row["solution"] for row in wanted.to_pylist() if row["solution"] is not None}
+    return {row["run_id"]: row[column] for row in wanted.to_pylist() if row[column] is not None}

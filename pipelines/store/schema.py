@@ -42,7 +42,7 @@ RESULTS = pa.schema(
 )
 
 # The columns that format 1 lacks, with the value that each has for its runs.
-ADDED = {"sense": "min"}
+ADDED = {"sense": "min", "log": None}
 
 TRACES = pa.schema([("run_id", _TEXT), ("seconds", _REAL), ("objective", _REAL), ("bound", _REAL)])
 
@@ -53,8 +53,11 @@ PART = pa.schema(
         ("environment", _TEXT),
         *((f"trace_{name}", pa.list_(_REAL)) for name in TRACES.names[1:]),
         ("solution", pa.large_string()),
+        ("log", pa.large_string()),
     ]
 )
+# The columns of a part that can be long. They are read only for the runs that someone asks about.
+LONG = ("solution", "log")
 
 # What a campaign calls its runs. These are no part of a run's id, so the manifest overrides a part's.
 LABELS = ("instance", "origin", "reference", "reference_bound", "method", "config", "entry", "grid")

@@ -1,0 +1,27 @@
+"""A stored run's log, as the terminal prints it and MLflow attaches it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pipelines.store import parts
+from pipelines.store.folder import Folder
+
+# What stands in a message between its cause and the end of the run's output.
+OUTPUT_MARK = ". Its output ended:\n"
+
+
+def read_log(folder: Folder, row: Mapping[str, Any]) -> str:
+    """What a run printed, with its traceback, and then how it ended if that needs saying.
+
+    Args:
+        folder: The results folder.
+        row: The run's stored row, of which `run_id`, `part`, `status` and `message` are used.
+
+    Returns:
+        The text, which is empty for a run that printed nothing and has no message.
+    """
+    printed = parts.read_logs(folder, row["part"], [row["run_id"]]).get(row["run_id"])
+    # Format 1 has no logs, but its messages hold the end of the output.
+    cause, _, last_output = (row["message"] or "").partition(OUTPUT_MARK)
+    lines = [(printed or last_output).rstrip("\n"), cause and f"[{row['status']}] {cause}"]
+    return "".join(f"{line}\n" for line in lines if line)
