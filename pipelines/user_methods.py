@@ -1,6 +1,5 @@
 """Users' Python methods, named as `file.py:function`."""
 
-import ast
 import dataclasses
 import hashlib
 import inspect
@@ -14,12 +13,11 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from pipelines.helpers import forget, forget_edited, use_helpers
+from pipelines.user_imports import LENT_FOLDERS, further_imports, source_files
 from solvers.core.errors import InputError, unknown
 from solvers.core.method import REGISTERED, Function, Method, MethodParams
 from solvers.core.registry import get_problem
-
-# A user's file of one of these names is never taken for a module that the method imports.
-_OUR_PACKAGES = ("quaylab", "tuning", "pipelines", "solvers")
 
 
 def method(
@@ -85,6 +83,7 @@ def split_reference(reference: str, base: Path) -> tuple[Path, str]:
 def load_method(reference: str, base: Path) -> Method:
     """Run the file, which is relative to `base`, and take the method from it."""
     path, name = split_reference(reference, base)
+    use_helpers(base)
     defined = {key: value for key, value in vars(_execute(path)).items() if _could_be_method(value)}
     defined = {value.name: value for value in defined.values() if isinstance(value, Method)} | defined
     if name not in defined:
@@ -93,38 +92,12 @@ def load_method(reference: str, base: Path) -> Method:
     return found if isinstance(found, Method) else _as_method(found, None)
 
 
-def source_files(path: Path) -> list[Path]:
-    """The file, and the modules and packages beside it that it imports, directly or not."""
-    found = [path]
-    for file in found:
-        for name in _imported_names(file):
-            package, module = path.parent / name.partition(".")[0], path.parent.joinpath(*name.split("."))
-            files = sorted(package.rglob("*.py")) if (package / "__init__.py").is_file() else []
-            for beside in files or [package.with_suffix(".py"), module.with_suffix(".py")]:
-                if beside.is_file() and beside not in found:
-                    found.append(beside)
-    return found
-
-
-def _imported_names(file: Path) -> list[str]:
-    try:
-        nodes = list(ast.walk(ast.parse(file.read_bytes())))
-    except (SyntaxError, ValueError):
-        return []
-    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    for node in nodes:
-        if isinstance(node, ast.ImportFrom) and node.module and not node.level:
-            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-    taken = {*_OUR_PACKAGES, *sys.stdlib_module_names}
-    return sorted({name for name in names if name.partition(".")[0] not in taken})
-
-
 def _execute(path: Path) -> ModuleType:
     """Each call runs the file as it is now, under a name that can clash with no other module."""
     path = path.resolve()
     beside = {file.relative_to(path.parent).parts[0].removesuffix(".py") for file in source_files(path)[1:]}
-    for loaded in [name for name in sys.modules if name.partition(".")[0] in beside]:
-        del sys.modules[loaded]
+    forget(beside)
+    forget_edited(further_imports(path).helpers)
     module = ModuleType(f"_quaylab_user_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
@@ -140,18 +113,15 @@ def _execute(path: Path) -> ModuleType:
     return module
 
 
-_searched: list[str] = []
-
-
 def _search_last(folder: str) -> None:
     """Let the file import its neighbours, but never in place of an installed package."""
-    for earlier in _searched:
+    for earlier in LENT_FOLDERS:
         if earlier in sys.path:
             sys.path.remove(earlier)
-    _searched.clear()
+    LENT_FOLDERS.clear()
     if folder not in sys.path:
         sys.path.append(folder)
-        _searched.append(folder)
+        LENT_FOLDERS.append(folder)
     sys.path_importer_cache.pop(folder, None)
 
 

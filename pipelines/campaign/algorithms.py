@@ -9,11 +9,12 @@ from typing import Any
 
 from pipelines.campaign.config import Config
 from pipelines.campaign.identity import config_id
-from pipelines.campaign.packing import Bundle, bundle_of, file_hash
+from pipelines.campaign.packing import Bundle
 from pipelines.campaign.programs import ProgramAlgorithm
 from pipelines.campaign.sources import find_files
 from pipelines.campaign.spec import Runner
-from pipelines.user_methods import is_reference, load_method, source_files, split_reference
+from pipelines.campaign.user_code import user_code
+from pipelines.user_methods import is_reference, load_method, split_reference
 from solvers.core.errors import InputError, located, unknown
 from solvers.core.method import REGISTERED, Method, former_names
 from solvers.core.registry import get_problem
@@ -89,9 +90,8 @@ def _built_in(name: str, problem_names: list[str]) -> list[Algorithm]:
 def _from_users_file(reference: str, problems: list[str], base: Path, extra: list[Path]) -> list[Algorithm]:
     path, name = split_reference(reference, base)
     method = load_method(reference, base)
-    files = [*source_files(path), *extra]
-    code = [name, *sorted(file_hash(file) for file in files)]
-    bundle, function = bundle_of(files, base), f"{os.path.relpath(path, base)}:{name}"
+    hashes, bundle = user_code(path, base, extra)
+    code, function = [name, *hashes], f"{os.path.relpath(path, base)}:{name}"
     chosen = problems if method.problem is None else _only(method.problem, problems)
     return [PythonAlgorithm(problem, name, method, code, bundle, function) for problem in chosen]
 

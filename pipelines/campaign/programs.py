@@ -15,7 +15,7 @@ from pipelines.campaign import placeholders
 from pipelines.campaign.config import Config
 from pipelines.campaign.identity import config_id
 from pipelines.campaign.packing import Bundle, bundle_of, file_hash
-from pipelines.user_methods import source_files
+from pipelines.user_imports import source_files
 from solvers.core.errors import InputError, unknown
 from solvers.core.search import Budget
 
