@@ -16,6 +16,7 @@ from pipelines.execution.environment import usable_cores
 from pipelines.execution.executor import Executor
 from pipelines.progress import Listener
 from pipelines.store import parts
+from pipelines.store.compaction import Compactor
 from pipelines.store.folder import Folder
 from pipelines.store.parts import Row
 from pipelines.store.rows import columns_of
@@ -72,6 +73,7 @@ class Session:
         self._flushed = time.monotonic()
         self._groups_text = "[]"
         self._part = parts.next_number(folder)
+        self._compactor = Compactor(folder)
         self._signalled = False
 
     def stored(self) -> pa.Table:
@@ -83,6 +85,8 @@ class Session:
             self.notices.append(
                 f"Damaged parts were moved to {self.folder / 'damaged'}, and their runs made again: {names}."
             )
+        self._compactor.recover()
+        self._compactor.tidy()
         return found.latest()
 
     @property
@@ -134,6 +138,7 @@ class Session:
         if self._unsaved:
             parts.append(self.folder, self._unsaved, self._part)
             self._unsaved, self._unsaved_bytes, self._part = [], 0, self._part + 1
+            self._compactor.keep_up()
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -152,6 +157,7 @@ class Session:
                 raise
             self._stop_ray()
             self.flush()
+            self._compactor.tidy()
             write_tables(self.folder)
 
     def finish_mirror(self, listener: Listener) -> None:

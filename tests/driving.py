@@ -104,8 +104,12 @@ def wait_for(condition, seconds=300):
 
 def stored_ids(out):
     """How often each run stands in the parts."""
-    parts = sorted((out / "runs").glob("part-*.parquet"))
-    return Counter(run for part in parts for run in pq.read_table(part, columns=["run_id"])[0].to_pylist())
+    while True:
+        parts = sorted((out / "runs").glob("part-*.parquet"))
+        with suppress(FileNotFoundError):  # The driver has just joined some of them.
+            return Counter(
+                run for part in parts for run in pq.read_table(part, columns=["run_id"])[0].to_pylist()
+            )
 
 
 def query(out, sql, *values):

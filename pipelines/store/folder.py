@@ -3,19 +3,19 @@
 import json
 import os
 import re
-import socket
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 import yaml
 
-from pipelines.errors import PipelineError
+from pipelines.store.disk import patiently
+from pipelines.store.disk import writing as writing
+from pipelines.store.locks import held
 from pipelines.store.schema import FORMAT
 from solvers.core.errors import InputError
 from solvers.core.version import VERSION
@@ -24,8 +24,9 @@ from solvers.io.writing import atomic
 
 # What reading a missing, torn or foreign Parquet file can raise.
 UNREADABLE = (OSError, pa.ArrowException, KeyError, ValueError)
-# Room for the longest host name, and no more of a lock file that something else has written to.
-_HOLDER_CHARACTERS = 500
+PARQUET_OPTIONS: dict[str, Any] = {"compression": "zstd", "write_page_checksum": True}
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -73,33 +74,25 @@ class Folder:
         with self.locked("driver"):
             yield
 
-    @contextmanager
-    def locked(self, role: str, key: str = "") -> Iterator[None]:
-        """Hold the folder's lock for a `role`. The system frees it when its holder dies.
-
-        It is an `flock` on a file that is never removed, so every release of Quaylab excludes every other.
-        """
-        from filelock import FileLock, Timeout
-
-        with writing(self / f".{role}{key}.lock") as path:
-            lock = FileLock(path, blocking=False, preserve_lock_file=True, on_acquired=_record_holder)
-            try:
-                lock.acquire()
-            except Timeout:
-                holder = path.read_text(errors="replace")[:_HOLDER_CHARACTERS] or "another process"
-                raise InputError(f"already has a {role}: {holder}", file=self.root) from None
-        try:
-            yield
-        finally:
-            lock.release()
+    def locked(self, role: str, key: str = "") -> AbstractContextManager[None]:
+        """Hold the folder's lock for a `role`. It is freed when its holder dies."""
+        return held(self / f".{role}{key}.lock", role)
 
     def write_table(self, name: str, table: pa.Table, **options: Any) -> None:
         with writing(self / name) as path, atomic(path) as temporary, temporary.open("wb") as file:
-            pq.write_table(table, file, compression="zstd", write_page_checksum=True, **options)
+            pq.write_table(table, file, **PARQUET_OPTIONS, **options)
 
     def read_table(self, name: str, columns: list[str] | None = None) -> pa.Table:
-        with (self / name).open("rb") as file:
-            return pq.ParquetFile(file, page_checksum_verification=True).read(columns, use_threads=False)
+        return self.read_parquet(name, lambda file: file.read(columns, use_threads=False))
+
+    def read_parquet(self, name: str, read: Callable[[pq.ParquetFile], T]) -> T:
+        """Raises one of `UNREADABLE` for a missing or damaged file, `PipelineError` for a failing disk."""
+
+        def attempt() -> T:
+            with (self / name).open("rb") as file:
+                return read(pq.ParquetFile(file, page_checksum_verification=True))
+
+        return patiently(self / name, attempt)
 
     def write_text(self, name: str, text: str) -> None:
         with writing(self / name) as path, atomic(path) as temporary:
@@ -120,23 +113,3 @@ def folder_for(name: str, out: str | os.PathLike[str] | None) -> Folder:
     """`out`, or by default `results/NAME`. A name is a user's text, and never leads to another folder."""
     plain = re.sub(r"[^\w .-]", "_", name).strip(". ")[:60] or "campaign"
     return Folder(Path("results", plain) if out is None else Path(out).expanduser())
-
-
-@contextmanager
-def writing(path: Path) -> Iterator[Path]:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield path
-    except OSError as error:
-        raise PipelineError(
-            f"{path}: cannot be written: {error.strerror or error}. Every result stored so far is intact. "
-            "Once the disk has room, the same command runs what is missing."
-        ) from None
-
-
-def _record_holder(descriptor: int) -> None:
-    """Write who holds a lock into its file, for whoever is refused. A full disk must not prevent locking."""
-    since = f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC"
-    with suppress(OSError):
-        os.ftruncate(descriptor, 0)
-        os.write(descriptor, f"process {os.getpid()} on {socket.gethostname()}, since {since}".encode())
