@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.model import Instance
+from solvers.core.errors import Declined
 
 NEVER = 2**60
 """The deadline of a ship that has none, and the closing time of a berth that stays open."""
@@ -22,7 +23,21 @@ class Port(NamedTuple):
     service: int  # 1 where handling counts in the objective, and 0 where only waiting does
 
 
+def rules_beyond_port(instance: Instance) -> list[str]:
+    """The instance's rules that a `Port` cannot state. Fit and a pinned berth only bar berths."""
+    used = {
+        "pinned starts": any(ship.start is not None for ship in instance.ships),
+        "closures": any(berth.closures for berth in instance.berths),
+        "tides": any(ship.tide for ship in instance.ships),
+        "a buffer between ships": bool(instance.buffer),
+    }
+    return [rule for rule, present in used.items() if present]
+
+
 def port_of(instance: Instance) -> Port:
+    """The instance in the papers' terms. Raises `Declined`, with their names, if it has other rules."""
+    if rules := rules_beyond_port(instance):
+        raise Declined(f"this method's model cannot state {', '.join(rules)}; auto and fcfs take them")
     ships, berths = instance.ships, instance.berths
     index = {berth.id: number for number, berth in enumerate(berths)}
     handling = np.zeros((len(ships), len(berths)), np.int64)
@@ -31,11 +46,13 @@ def port_of(instance: Instance) -> Port:
             row[[index[name] for name in ship.handling]] = list(ship.handling.values())
         else:
             row[:] = ship.handling
+        if ship.length or ship.draft or ship.cargo or ship.berth:
+            row *= [ship.may_use(berth) for berth in berths]
     port = Port(
         arrival=np.array([ship.arrival for ship in ships], np.int64),
         deadline=np.array([NEVER if ship.deadline is None else ship.deadline for ship in ships], np.int64),
         weight=np.array([ship.weight * instance.scale for ship in ships]),
-        opens=np.array([berth.opens for berth in berths], np.int64),
+        opens=np.array([max(berth.opens, instance.now or 0) for berth in berths], np.int64),
         closes=np.array([NEVER if berth.closes is None else berth.closes for berth in berths], np.int64),
         handling=handling,
         service=int(instance.objective == "service"),

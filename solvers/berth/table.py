@@ -9,12 +9,13 @@ from solvers.core.clock import shown
 
 
 def rows(instance: Instance, solution: Solution) -> Iterator[dict[str, Any]]:
-    """With a clock, times are dates and `waiting` and `handling` are hours."""
+    """With a clock, times are dates and lengths of time are hours. `end` is when the ship leaves."""
 
     def length(units: int) -> float:
         return units if instance.clock is None else round(units * instance.clock.hours, 4)
 
     for ship, berth, start, end in stays_of(instance, solution):
+        handling = ship.handling_at(berth.id) or 0
         yield {
             "ship": ship.id,
             "berth": berth.id,
@@ -22,5 +23,5 @@ def rows(instance: Instance, solution: Solution) -> Iterator[dict[str, Any]]:
             "start": shown(start, instance.clock),
             "end": shown(end, instance.clock),
             "waiting": length(start - ship.arrival),
-            "handling": length(end - start),
-        }
+            "handling": length(handling),
+        } | ({"tide_wait": length(end - start - handling)} if instance.tides else {})

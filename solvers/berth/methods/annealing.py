@@ -1,7 +1,7 @@
 """The simulated annealing with reheating of Mauri, Oliveira and Lorena (2008)."""
 
 from solvers.berth.methods.common.annealing import Annealing, anneal
-from solvers.berth.methods.common.plans import proven_infeasible
+from solvers.berth.methods.common.clashes import proven_infeasible
 from solvers.berth.methods.common.relaxed_objective import RelaxedObjective
 from solvers.berth.model import Instance
 from solvers.core.method import method

@@ -1,9 +1,9 @@
 """The clustering search fed by simulated annealing of Oliveira, Mauri and Lorena (2012)."""
 
 from solvers.berth.methods.common.annealing import Annealing, anneal
+from solvers.berth.methods.common.clashes import proven_infeasible
 from solvers.berth.methods.common.decoders import Decoder
 from solvers.berth.methods.common.descent import Descent
-from solvers.berth.methods.common.plans import proven_infeasible
 from solvers.berth.methods.common.relaxed_objective import RelaxedObjective
 from solvers.berth.model import Instance
 from solvers.core.method import method

@@ -4,8 +4,8 @@ from typing import Any, Literal
 
 from pydantic import Field, model_validator
 
+from solvers.berth.methods.common.clashes import proven_infeasible
 from solvers.berth.methods.common.decoders import Decoder
-from solvers.berth.methods.common.plans import proven_infeasible
 from solvers.berth.methods.common.relaxed_objective import Penalised, RelaxedObjective
 from solvers.berth.model import Instance
 from solvers.core.method import method

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from solvers.berth.methods.common.clashes import proven_infeasible
 from solvers.berth.methods.common.decoders import Decoder
 from solvers.berth.methods.common.descent import Descent
-from solvers.berth.methods.common.plans import proven_infeasible
 from solvers.berth.methods.common.relaxed_objective import Penalised, RelaxedObjective
 from solvers.berth.model import Instance
 from solvers.core.method import Tune, method

@@ -10,7 +10,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from solvers.berth.methods.common.plans import proven_infeasible
+from solvers.berth.methods.common.clashes import proven_infeasible
 from solvers.berth.methods.common.relaxed_objective import Incumbent, Penalised, RelaxedObjective
 from solvers.berth.methods.common.sequences import (
     NOBODY,

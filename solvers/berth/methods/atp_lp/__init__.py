@@ -12,7 +12,8 @@ from pydantic import Field
 from solvers.berth.methods.atp_lp.columns import Column, table_of
 from solvers.berth.methods.atp_lp.master import SPARE_COLUMNS_FOR_EACH_ROW, Master
 from solvers.berth.methods.atp_lp.training import RECENT_COLUMNS, Settings, new_population, price_columns
-from solvers.berth.methods.common.plans import cost_unit, proven_infeasible
+from solvers.berth.methods.common.clashes import proven_infeasible
+from solvers.berth.methods.common.plans import cost_unit
 from solvers.berth.methods.common.relaxed_objective import Penalised, RelaxedObjective
 from solvers.berth.methods.common.sequences import Sequences, fcfs_sequences, fill_sequences, update_incumbent
 from solvers.berth.model import Instance

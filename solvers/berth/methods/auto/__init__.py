@@ -15,7 +15,7 @@ from solvers.berth.methods.auto.annealing import Annealer
 from solvers.berth.methods.auto.incumbent import Incumbent
 from solvers.berth.methods.auto.rounds import FINAL_TEMPERATURE, Rounds
 from solvers.berth.methods.auto.scaled import scaled
-from solvers.berth.methods.common.plans import proven_infeasible
+from solvers.berth.methods.common.clashes import proven_infeasible
 from solvers.berth.model import Instance
 from solvers.core.method import Formerly, MethodParams, Tune, method
 from solvers.core.search import Search

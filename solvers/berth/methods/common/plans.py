@@ -1,43 +1,11 @@
-"""What all berth methods share, in plain Python: where a ship fits, and the JSON form of a plan."""
+"""What all berth methods share, in plain Python: the JSON form of a plan, and the unit of its cost."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from fractions import Fraction
 
-from solvers.berth.model import Berth, Instance, Ship
+from solvers.berth.model import Instance
 from solvers.core.record import Plan
-from solvers.core.search import Search
-
-
-def feasible_berths(ship: Ship, berths: list[Berth]) -> Iterator[tuple[int, int, int, float]]:
-    """The index, handling time, earliest start and latest start of each berth that could serve the ship."""
-    deadline = math.inf if ship.deadline is None else ship.deadline
-    for index, berth in enumerate(berths):
-        if (handling := ship.handling_at(berth.id)) is not None:
-            earliest = max(ship.arrival, berth.opens)
-            latest = (deadline if berth.closes is None else min(deadline, berth.closes)) - handling
-            if earliest <= latest:
-                yield index, handling, earliest, latest
-
-
-def proven_infeasible(instance: Instance, search: Search) -> bool:
-    """Whether some ship fits nowhere even in an empty port. If so, report that the instance has no plan.
-
-    Other ships can only take berth time away, so such a ship fits in no plan.
-    """
-    stranded = [ship for ship in instance.ships if next(feasible_berths(ship, instance.berths), None) is None]
-    if stranded:
-        more = f" (and {len(stranded) - 5} more ships)" if len(stranded) > 5 else ""
-        search.infeasible("; ".join(map(_why_stranded, stranded[:5])) + more)
-    return bool(stranded)
-
-
-def _why_stranded(ship: Ship) -> str:
-    if ship.handling == {}:
-        return f"no berth can take ship {ship.id!r}"
-    if ship.deadline is None:
-        return f"ship {ship.id!r} fits into the hours of no berth"
-    return f"ship {ship.id!r} can meet its deadline at no berth within that berth's hours"
 
 
 def plan_of(instance: Instance, berths: Iterable[int], starts: Iterable[int]) -> Plan:

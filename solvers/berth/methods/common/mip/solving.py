@@ -8,8 +8,9 @@ from pydantic import Field, field_validator, model_validator
 
 from solvers.berth import PROBLEM
 from solvers.berth.arrays import Port, cost_of, port_of
+from solvers.berth.methods.common.clashes import proven_infeasible
 from solvers.berth.methods.common.mip.preprocessing import tightened
-from solvers.berth.methods.common.plans import cost_unit, placements, plan_of, proven_infeasible
+from solvers.berth.methods.common.plans import cost_unit, placements, plan_of
 from solvers.berth.methods.common.schedule import Schedule, on_time, without_idling
 from solvers.berth.model import Instance
 from solvers.core.errors import Declined, InputError
