@@ -11,6 +11,7 @@ from solvers.berth.methods.auto.beam import Beam
 from solvers.berth.methods.auto.completion_bounds import completion_bounds_of
 from solvers.berth.methods.auto.incumbent import Incumbent
 from solvers.berth.methods.auto.multipliers import guess_multipliers
+from solvers.berth.methods.auto.port_rules import scaled_instance
 from solvers.berth.methods.auto.relaxation import Relaxation
 from solvers.berth.methods.auto.scaled import scaled
 from solvers.core.search import Budget, Search
@@ -19,7 +20,7 @@ from tests.solvers.berth.cases import optimum, tiny
 
 def begun(instance):
     """An incumbent no better than a dispatching rule's plan, and multipliers that have converged."""
-    incumbent = Incumbent(instance, scaled(port_of(instance)), Search(Budget()))
+    incumbent = Incumbent(instance, scaled_instance(instance), Search(Budget()))
     annealer = Annealer(incumbent)
     annealer.dispatch()
     relaxation = Relaxation(incumbent, guess_multipliers(incumbent.port, annealer.current()))
@@ -81,7 +82,7 @@ def test_the_beam_and_the_flow_model_prove_the_same_optimum(settings, seed):
 def test_a_beam_that_may_run_late_reports_neither_a_late_plan_nor_a_proof():
     ships = [{"id": name, "arrival": 0, "handling": 5, "deadline": 9} for name in "ABC"]
     instance = PROBLEM.instance({"berths": 2, "ships": ships})
-    incumbent = Incumbent(instance, scaled(port_of(instance)), Search(Budget()))
+    incumbent = Incumbent(instance, scaled_instance(instance), Search(Budget()))
     schedule = Beam(
         incumbent, completion_bounds_of(Relaxation(incumbent, np.zeros(3)), 10.0), 5, 1000.0, penalty=10.0
     ).run()
@@ -93,7 +94,7 @@ def test_a_beam_that_may_run_late_reports_neither_a_late_plan_nor_a_proof():
 def test_the_flow_model_finds_that_there_is_no_plan():
     ships = [{"id": name, "arrival": 0, "handling": 5, "deadline": 9} for name in "ABC"]
     instance = PROBLEM.instance({"berths": 2, "ships": ships})
-    incumbent = Incumbent(instance, scaled(port_of(instance)), Search(Budget()))
+    incumbent = Incumbent(instance, scaled_instance(instance), Search(Budget()))
     relaxation = Relaxation(incumbent, np.zeros(3))
     relaxation.tighten(batches=0, until=1.0)
     assert not incumbent.search.finished()
@@ -103,7 +104,7 @@ def test_the_flow_model_finds_that_there_is_no_plan():
 @pytest.mark.parametrize("seed", range(3))
 def test_the_annealing_costs_its_plans_as_the_checker_does(seed):
     instance = PROBLEM.generate({"ships": 40, "load": 1.4, "slack": 0.3}, seed)
-    incumbent = Incumbent(instance, scaled(port_of(instance)), Search(Budget(), seed))
+    incumbent = Incumbent(instance, scaled_instance(instance), Search(Budget(), seed))
     annealer = Annealer(incumbent)
     annealer.dispatch()
     first = incumbent.cost

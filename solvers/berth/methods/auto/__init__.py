@@ -4,26 +4,32 @@ The instance is scaled down (`scaled.py`), and dispatching rules (`dispatch.py`)
 (`annealing.py`) give the first incumbent. Rounds of growing effort follow (`rounds.py`). Each improves the
 Lagrangian multipliers (`relaxation.py`), runs a beam search that they guide (`beam.py`), and anneals again.
 If the widest beam proves nothing, the visits that survive reduced-cost fixing go to HiGHS (`arc_flow.py`).
+A real port's rules enter through `port_rules.py`.
 """
 
+import math
 from typing import Annotated
 
 from pydantic import Field
 
-from solvers.berth.arrays import port_of
 from solvers.berth.methods.auto.annealing import Annealer
 from solvers.berth.methods.auto.incumbent import Incumbent
+from solvers.berth.methods.auto.port_rules import scaled_instance
 from solvers.berth.methods.auto.rounds import FINAL_TEMPERATURE, Rounds
-from solvers.berth.methods.auto.scaled import scaled
-from solvers.berth.methods.common.clashes import proven_infeasible
+from solvers.berth.methods.common.clashes import describe_clash, proven_infeasible
 from solvers.berth.model import Instance
 from solvers.core.method import Formerly, MethodParams, Tune, method
-from solvers.core.search import Search
+from solvers.core.run import run_stage
+from solvers.core.search import Budget, Search
 
 # The first annealing starts from a dispatching rule's plan, which is poor, so it starts this much hotter.
 _FIRST_TEMPERATURE_FACTOR = 6
 # It ends by this share of the budget, which leaves most to the rounds.
 _FIRST_ANNEALING_SHARE = 0.12
+# For finding the ships that clash, once there is known to be no plan. A planner is waiting for the answer.
+_CLASH_SECONDS = 3.0
+# For each part of the instance that is tried then. A part that takes longer counts as having a plan.
+_CLASH_ITERATIONS = 300
 
 
 class Params(MethodParams):
@@ -51,7 +57,16 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
     """
     if proven_infeasible(instance, search):
         return
-    incumbent = Incumbent(instance, scaled(port_of(instance)), search)
+    _optimise(instance, params, search)
+    if search.record.infeasible:
+        _name_the_clash(instance, params, search)
+
+
+def _optimise(instance: Instance, params: Params, search: Search) -> None:
+    if all(ship.fixed for ship in instance.ships):  # there is one plan
+        search.bound(run_stage(instance, "fcfs", search.part()).upper_bound)
+        return
+    incumbent = Incumbent(instance, scaled_instance(instance), search)
     annealer = Annealer(incumbent)
     annealer.dispatch()
     incumbent.raise_bound(0.0)  # no scaled cost is negative
@@ -67,3 +82,19 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
     while search.step():
         rounds.run_next()
         search.report(rounds=rounds.count)
+
+
+def _name_the_clash(instance: Instance, params: Params, search: Search) -> None:
+    until = search.elapsed() + min(_CLASH_SECONDS, search.remaining())
+
+    def has_no_plan(part: Instance) -> bool:
+        if search.elapsed() >= until:
+            return False
+        # Any plan meets an infinite target, so the first one ends the trial.
+        trial = Search(Budget(until - search.elapsed(), _CLASH_ITERATIONS, target=math.inf))
+        if not proven_infeasible(part, trial):
+            _optimise(part, params, trial)
+        return trial.record.infeasible
+
+    by_arrival = sorted(instance.ships, key=lambda ship: ship.arrival)
+    search.note(describe_clash(instance, by_arrival, has_no_plan))

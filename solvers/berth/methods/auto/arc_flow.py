@@ -40,16 +40,14 @@ def solve_arc_flow(incumbent: Incumbent, arcs: np.ndarray, stage: Search) -> Non
 def _model(port: ScaledPort, arcs: np.ndarray) -> Model:
     """Each group's berths flow from its first start to its last, along visits or idle."""
     ship, group, start = arcs["ship"], arcs["group"], arcs["start"]
-    cell = ship, port.representatives[group]
+    end, cost = port.visits(ship, port.representatives[group], start)
     model = Model()
-    visits = model.binaries(
-        len(arcs), cost=port.base[cell] + port.weight[ship] * (start - port.earliest[cell])
-    )
+    visits = model.binaries(len(arcs), cost=cost)
     model.sparse_rows(len(port.weight), ship, visits, lower=1, upper=1)
     for index, berths in enumerate(port.groups):
         own = np.flatnonzero(group == index)
         times, tails = np.unique(start[own], return_inverse=True)
-        heads = np.searchsorted(times, (start + port.handling[cell])[own])
+        heads = np.searchsorted(times, end[own])
         nodes = np.arange(len(times))
         idle = model.variables(len(times), upper=len(berths))
         columns = np.concatenate([visits[own], idle])

@@ -163,18 +163,20 @@ def _tables(port: ScaledPort, rng: np.random.Generator, penalty: float) -> PortT
         _predecessors(port),
         rng.integers(0, 2**63, sum(port.handling.shape)),
         penalty,
+        port.calendar,
+        port.representatives,
     )
 
 
 def _predecessors(port: ScaledPort) -> np.ndarray:
-    """Two ships of equal weight and handling can trade places, so the one that came first may go first.
+    """Two ships of equal weight, handling and need for the tide can trade places, so the first may go first.
 
     The trade changes no cost and no other ship's times. `_may_precede` sees that it breaks no deadline.
     """
     predecessor = np.full(len(port.weight), -1)
-    last_alike: dict[tuple[float, bytes], int] = {}
+    last_alike: dict[tuple[float, bytes, int], int] = {}
     for ship, weight in enumerate(port.weight.tolist()):
-        kind = weight, port.handling[ship].tobytes()
+        kind = weight, port.handling[ship].tobytes(), port.calendar.tide[ship] if port.calendar else 0
         if kind in last_alike and _may_precede(port, last_alike[kind], ship):
             predecessor[ship] = last_alike[kind]
         last_alike[kind] = ship

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.berth.methods.auto.fixing import fill_cost_to_go
 from solvers.berth.methods.auto.queues import BARRED
 from solvers.berth.methods.auto.relaxation import Relaxation
-from solvers.berth.methods.auto.shortest_paths import fill_cost_to_go, last_departure
+from solvers.berth.methods.auto.shortest_paths import GridCalendar, arc_from, last_departure
 from solvers.engines.kernel import kernel
 
 # Of the `delay` table, 16 MB. Beyond that its periods span several cells, which only weakens the bounds.
@@ -40,8 +41,9 @@ def completion_bounds_of(relaxation: Relaxation, margin: float) -> CompletionBou
     cost_to_go = np.zeros((len(groups), horizon + 1))
     delay = np.full((horizon // cells + 1, len(multipliers)), BARRED)
     for group in groups:
-        fill_cost_to_go(relaxation.of_group(group), multipliers, 0.0, horizon, cost_to_go[group])
-        _least_reduced_costs(relaxation.of_group(group), multipliers, margin, cost_to_go[group], cells, delay)
+        subproblem = relaxation.calendar, group, relaxation.of_group(group), multipliers
+        fill_cost_to_go(*subproblem, 0.0, horizon, cost_to_go[group])
+        _least_reduced_costs(*subproblem, margin, cost_to_go[group], cells, delay)
     # A ship that the grid leaves out has no reduced cost, and 0 is always valid.
     delay[:, ~np.isin(np.arange(len(multipliers)), relaxation.windows["ship"])] = 0.0
     delay = np.ascontiguousarray(np.minimum.accumulate(delay[::-1])[::-1])
@@ -60,6 +62,8 @@ def with_penalty(completion: CompletionBounds, latest: np.ndarray, penalty: floa
 
 @kernel(allocates=False)
 def _least_reduced_costs(
+    calendar: GridCalendar | None,
+    group: int,
     windows: np.ndarray,
     multipliers: np.ndarray,
     margin: float,
@@ -76,10 +80,14 @@ def _least_reduced_costs(
     for window in windows:
         ship = window["ship"]
         for start in range(window["earliest"], window["latest"] + 1):
+            first, end, added = arc_from(calendar, group, window, start, horizon)
+            if first > window["latest"]:
+                break
             cost = max(window["base"], window["intercept"] + window["slope"] * start) - multipliers[ship]
+            cost += added
             if cost > margin or start >= horizon:
                 last = min(window["latest"], horizon) // cells
                 delay[last, ship] = min(delay[last, ship], cost)
                 break
-            cost += cost_to_go[min(start + window["handling"], horizon)] - cost_to_go[start]
+            cost += cost_to_go[min(end, horizon)] - cost_to_go[start]
             delay[start // cells, ship] = min(delay[start // cells, ship], cost)

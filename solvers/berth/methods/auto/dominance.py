@@ -6,7 +6,7 @@ Whatever completes the other then completes it too, with no ship starting later,
 
 import numpy as np
 
-from solvers.berth.methods.auto.partial_plans import TIE, Level, PortTables, visit_cost
+from solvers.berth.methods.auto.partial_plans import TIE, Level, PortTables, visit_from
 from solvers.engines.kernel import kernel
 
 # The most rivals in one hash chain that a plan is compared with. A dominance missed costs only a place.
@@ -53,20 +53,18 @@ def _apply_step(
 ) -> int:
     """Write the plan that a step leads to. Returns a hash of its times."""
     parent, ship, berth = step["parent"], step["ship"], tables.edges[step["group"]]
-    option = tables.options[step["group"], ship]
-    start = max(parents.free[parent, berth], option["earliest"])
+    ready = max(parents.free[parent, berth], tables.options[step["group"], ship]["earliest"])
+    start, end, cost = visit_from(tables, step["group"], ship, ready)
     for other in range(len(tables.weight)):
         level.waiting[plan, other] = parents.waiting[parent, other]
     for other in range(level.free.shape[1]):
         level.free[plan, other] = max(start, parents.free[parent, other])
     level.waiting[plan, ship] = 0
     level.key[plan] = parents.key[parent] ^ tables.keys[ship]
-    cost = visit_cost(tables, option, ship, start)
     level.cost[plan], first = parents.cost[parent] + (cost - multipliers[ship]), parents.first[parent]
     while first < len(tables.weight) and not level.waiting[plan, first]:
         first += 1
     level.first[plan] = first
-    end = start + option["handling"]
     while berth + 1 < tables.edges[step["group"] + 1] and level.free[plan, berth + 1] < end:
         level.free[plan, berth] = level.free[plan, berth + 1]
         berth += 1

@@ -36,19 +36,18 @@ class Incumbent:
         if cost >= self.cost:
             return
         self.schedule, self.cost = schedule, cost
-        starts = self.port.shift + self.port.tick * schedule.starts
-        plan = plan_of(
-            self._instance, schedule.berths[self.port.rank].tolist(), starts[self.port.rank].tolist()
-        )
-        self.search.offer(plan, self._objective(cost))
+        berths = schedule.berths[self.port.rank].tolist()
+        starts = (self.port.shift + self.port.tick * schedule.starts)[self.port.rank].tolist()
+        for ship, (berth, start) in self.port.fixed.items():
+            berths.insert(ship, berth)
+            starts.insert(ship, start)
+        self.search.offer(plan_of(self._instance, berths, starts), self._objective(cost))
 
     def raise_bound(self, value: float) -> None:
         """Take a bound on the plans within the cutoff. One above the cutoff says that there are none."""
         if value > self.cutoff:
             if self.schedule is None:
-                self.search.infeasible(
-                    "the berths cannot serve every ship within the deadlines and their hours"
-                )
+                self.search.infeasible("the berths cannot serve every ship in time")
                 return
             value = self.cost  # nothing beats the incumbent
         elif self.port.whole_costs and math.isfinite(value):

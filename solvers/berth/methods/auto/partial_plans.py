@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.berth.methods.auto.calendar import Calendar, first_visit
 from solvers.berth.methods.auto.completion_bounds import CompletionBounds
 from solvers.engines.kernel import kernel
 
@@ -26,6 +27,8 @@ class PortTables(NamedTuple):
     predecessor: np.ndarray  # by ship: one that is alike and may be served before it at no loss, or −1
     keys: np.ndarray  # a random number for each ship, then one for each berth
     penalty: float  # for each unit of lateness
+    calendar: Calendar | None
+    representatives: np.ndarray  # by group: one of its berths in the calendar
 
 
 class Level(NamedTuple):
@@ -86,20 +89,20 @@ def _extend_at(
         option = tables.options[group, ship]
         if not level.waiting[parent, ship] or option["handling"] == 0:
             continue
-        start = max(free, option["earliest"])
+        ready = max(free, option["earliest"])
+        start, end, cost = visit_from(tables, group, ship, ready)
         if start != now:
             now, period = start, _period(completion, start)
             paths, others = _paths_from(tables, completion, level, parent, group, start)
             delays = _delays(completion, level, parent, period)
             own = _cost_to_go(completion, group, start)
-            # Later ships start no sooner, and the completion bound never falls with time.
-            if spent + paths + delays > limit:
+            # Later ships are ready no sooner, and the completion bound never falls with time.
+            if spent + paths + delays > limit and start == ready:
                 break
         # Some best plan serves ships that are alike in their order of arrival.
         if tables.predecessor[ship] >= 0 and level.waiting[parent, tables.predecessor[ship]]:
             continue
-        end = start + option["handling"]
-        cost = visit_cost(tables, option, ship, start) - completion.multipliers[ship]
+        cost -= completion.multipliers[ship]
         bound = spent + paths + cost + _cost_to_go(completion, group, end) - own
         # A quick test first: the other ships' delays at this start are no more than at the next.
         if bound + delays - completion.delay[period, ship] > limit:
@@ -117,9 +120,12 @@ def _extend_at(
 
 
 @kernel(inline=True)
-def visit_cost(tables: PortTables, option: np.void, ship: int, start: int) -> float:
-    cost = option["base"] + tables.weight[ship] * (start - option["earliest"])
-    return cost + tables.penalty * max(0, start - option["latest"])
+def visit_from(tables: PortTables, group: int, ship: int, ready: int) -> tuple[int, int, float]:
+    """The start, the end and the cost of a ship's first visit from `ready` on."""
+    option, berth = tables.options[group, ship], tables.representatives[group]
+    start, end, tide_cost = first_visit(tables.calendar, berth, ship, option["handling"], ready)
+    cost = option["base"] + tables.weight[ship] * (start - option["earliest"]) + tide_cost
+    return start, end, cost + tables.penalty * max(0, start - option["latest"])
 
 
 @kernel(inline=True)

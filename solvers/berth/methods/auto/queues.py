@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.berth.arrays import NEVER
+from solvers.berth.methods.auto.calendar import Calendar, first_visit
 from solvers.berth.methods.auto.scaled import ScaledPort
 from solvers.engines.kernel import kernel
 
@@ -36,6 +37,7 @@ class Queues(NamedTuple):
     ships: np.ndarray
     places: np.ndarray  # by berth and place, with one more place after each queue's last ship
     berths: np.ndarray
+    calendar: Calendar | None
 
 
 def options_of(port: ScaledPort) -> np.ndarray:
@@ -49,18 +51,21 @@ def empty_queues(port: ScaledPort) -> Queues:
     count, berths = port.handling.shape
     ships = np.zeros(count, SHIP)
     ships["weight"] = port.weight
-    return Queues(options_of(port), ships, np.zeros((berths, count + 1), PLACE), np.zeros(berths, QUEUE))
+    places = np.zeros((berths, count + 1), PLACE)
+    return Queues(options_of(port), ships, places, np.zeros(berths, QUEUE), port.calendar)
 
 
 @kernel(inline=True)
-def serve(queues: Queues, berth: int, ship: int, free: int) -> tuple[int, float]:
-    """When the ship would leave a berth that is free from `free`, and what it would cost."""
+def serve(queues: Queues, berth: int, ship: int, free: int) -> tuple[int, float, int]:
+    """When the ship would leave a berth that is free from `free`, what it would cost, and its start."""
     option, record = queues.options[berth, ship], queues.ships[ship]
     if option["handling"] == 0:
-        return free, BARRED
-    start = max(free, option["earliest"])
+        return free, BARRED, free
+    start, end, tide_cost = first_visit(
+        queues.calendar, berth, ship, option["handling"], max(free, option["earliest"])
+    )
     cost = option["base"] + record["weight"] * (start - option["earliest"])
-    return start + option["handling"], cost + record["penalty"] * max(0, start - option["latest"])
+    return end, cost + tide_cost + record["penalty"] * max(0, start - option["latest"]), start
 
 
 @kernel(inline=True)
@@ -72,7 +77,7 @@ def rest_cost(queues: Queues, berth: int, first: int, free: int) -> float:
         shift = free - place["free"]
         if -place["sooner"] <= shift <= place["later"]:
             return cost + place["rest"] + place["slope"] * shift
-        free, own = serve(queues, berth, place["ship"], free)
+        free, own, _ = serve(queues, berth, place["ship"], free)
         cost += own
     return cost
 
@@ -98,23 +103,26 @@ def refresh(queues: Queues, berth: int) -> None:
         place = queues.places[berth, index]
         record, option = queues.ships[place["ship"]], queues.options[berth, place["ship"]]
         place["free"] = free
-        free, place["rest"] = serve(queues, berth, place["ship"], free)
-        record["berth"], record["place"], record["start"] = berth, index, free - option["handling"]
+        free, place["rest"], record["start"] = serve(queues, berth, place["ship"], free)
+        record["berth"], record["place"] = berth, index
         late += record["start"] > option["latest"]
     queues.berths[berth]["late"] = late
     end = queues.places[berth, length]
     end["free"], end["rest"], end["slope"], end["sooner"], end["later"] = free, 0.0, 0.0, NEVER, NEVER
     for index in range(length - 1, -1, -1):
-        _set_linear_piece(queues, berth, index)
+        _set_linear_piece(queues, queues.calendar, berth, index)
 
 
 @kernel(inline=True)
-def _set_linear_piece(queues: Queues, berth: int, index: int) -> None:
+def _set_linear_piece(queues: Queues, calendar: Calendar | None, berth: int, index: int) -> None:
     place, behind = queues.places[berth, index], queues.places[berth, index + 1]
     record, option = queues.ships[place["ship"]], queues.options[berth, place["ship"]]
     place["rest"] += behind["rest"]
     wait, slack = place["free"] - option["earliest"], option["latest"] - record["start"]
-    if wait < 0:
+    if calendar is not None:  # only a shift that leaves the start as it is has a known cost
+        place["slope"], place["sooner"] = 0.0, NEVER if wait <= 0 else 0
+        place["later"] = record["start"] - place["free"]
+    elif wait < 0:
         place["slope"], place["sooner"], place["later"] = 0.0, NEVER, -wait
     elif slack >= 0:
         place["slope"] = behind["slope"] + record["weight"]
@@ -146,7 +154,7 @@ def splice_cost(queues: Queues, berth: int, first: int, last: int, segment: np.n
     """What `splice` would add to the cost."""
     free, cost = queues.places[berth, first]["free"], 0.0
     for index in range(count):
-        free, own = serve(queues, berth, segment[index], free)
+        free, own, _ = serve(queues, berth, segment[index], free)
         if own == BARRED:
             return BARRED
         cost += own

@@ -12,9 +12,11 @@ import math
 
 import numpy as np
 
+from solvers.berth.methods.auto.fixing import ARC, arcs_within_margin
 from solvers.berth.methods.auto.incumbent import Incumbent
+from solvers.berth.methods.auto.queues import options_of
 from solvers.berth.methods.auto.scaled import ScaledPort
-from solvers.berth.methods.auto.shortest_paths import ARC, WINDOW, arcs_within_margin, relax
+from solvers.berth.methods.auto.shortest_paths import WINDOW, GridCalendar, relax
 from solvers.berth.methods.common.schedule import Schedule
 from solvers.engines.volume import Volume
 
@@ -89,11 +91,13 @@ class Relaxation:
         for group in range(len(self.copies)):
             own = self.of_group(group)
             found = arcs_within_margin(
-                own, group, self.multipliers, margin, self._active, self._costs, arcs[count:]
+                self.calendar, own, group, self.multipliers, margin, self._active, self._costs, arcs[count:]
             )
             if found < 0:
                 return None
             count += found
+        if self.calendar is not None:  # the arcs from several times may be one visit
+            return arcs[np.unique(arcs[:count][["ship", "group", "start"]], return_index=True)[1]]
         return arcs[:count]
 
     def _set_grid(self, grid: int, multipliers: np.ndarray, first: bool) -> None:
@@ -101,6 +105,9 @@ class Relaxation:
         port = self._incumbent.port
         # A ship quicker than a cell is left out, which is valid since no visit has a negative cost.
         self.grid, self._included = grid, port.quickest >= grid
+        self.calendar = port.calendar and GridCalendar(
+            port.calendar, options_of(port), port.weight, port.representatives, grid
+        )
         usable = (port.handling > 0) & self._included[:, None]
         self.windows, self._edges = _windows(port, grid, usable)
         self._core, share = None, 1.0
@@ -130,7 +137,7 @@ class Relaxation:
     ) -> tuple[float, np.ndarray]:
         subgradient = self._included.astype(float)
         return relax(
-            windows, edges, self.copies, multipliers, subgradient, self._active, self._costs
+            self.calendar, windows, edges, self.copies, multipliers, subgradient, self._active, self._costs
         ), subgradient
 
     def _report_bound(self, value: float) -> None:

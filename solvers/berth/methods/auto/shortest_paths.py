@@ -3,10 +3,16 @@
 An arc is a visit, which costs its own cost less its ship's multiplier, or a unit of idle time, which is free.
 A path may serve a ship any number of times, so time is the only state and one sweep finds the shortest.
 A *window* stands for all of one ship's arcs at one group of identical berths.
+
+With a calendar, the arc that leaves a time is the first visit from then on. Its cost and its end never fall
+with time, which is all that the sweeps rely on.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
+from solvers.berth.methods.auto.calendar import Calendar, first_visit
 from solvers.engines.kernel import kernel
 
 # A ship's starts at one berth. The earliest costs `base`, and a later time costs intercept + slope · time.
@@ -21,12 +27,39 @@ WINDOW = np.dtype(
         ("slope", "f8"),
     ]
 )
-# A visit, and how much more than the shortest path the best path through it costs.
-ARC = np.dtype([("ship", "i8"), ("group", "i8"), ("start", "i8"), ("excess", "f8")])
+
+
+class GridCalendar(NamedTuple):
+    """What is needed to work out an arc in the port's own time, where windows are in cells of a grid."""
+
+    calendar: Calendar
+    options: np.ndarray  # by berth and ship
+    weight: np.ndarray
+    representatives: np.ndarray  # by group: one of its berths
+    grid: int
+
+
+@kernel(inline=True)
+def arc_from(
+    calendar: GridCalendar | None, group: int, window: np.void, time: int, horizon: int
+) -> tuple[int, int, float]:
+    """The cells in which the arc from `time` starts and ends, and what the calendar adds to its cost.
+
+    No visit starts at the `horizon` or later, so an arc that ends past it may as well end there.
+    """
+    if calendar is None:
+        return time, time + window["handling"], 0.0
+    ship, berth = window["ship"], calendar.representatives[group]
+    option = calendar.options[berth, ship]
+    ready = max(time * calendar.grid, option["earliest"])
+    start, end, tide_cost = first_visit(calendar.calendar, berth, ship, option["handling"], ready)
+    added = calendar.weight[ship] * (start - ready) + tide_cost
+    return start // calendar.grid, min(end // calendar.grid, horizon), added
 
 
 @kernel(allocates=False)
 def relax(
+    calendar: GridCalendar | None,
     windows: np.ndarray,
     edges: np.ndarray,
     copies: np.ndarray,
@@ -46,14 +79,17 @@ def relax(
     for group in range(len(copies)):
         own = windows[edges[group] : edges[group + 1]]
         horizon = last_departure(own, multipliers, 0.0)
-        _forward(own, multipliers, horizon, active, costs[0])
+        _forward(calendar, group, own, multipliers, horizon, active, costs)
         bound += copies[group] * costs[0, horizon]
-        _trace_back(own, multipliers, horizon, costs[0], subgradient, copies[group])
+        if calendar is None:
+            _trace_back(own, multipliers, horizon, costs[0], subgradient, copies[group])
+        else:
+            _follow_back(horizon, costs, subgradient, copies[group])
     return bound
 
 
 @kernel(inline=True)
-def _last_start(window: np.void, multiplier: float) -> int:
+def last_start(window: np.void, multiplier: float) -> int:
     """The last start that costs at most `multiplier`, or a time before the window if there is none.
 
     A visit that costs more than it earns is on no shortest path, since idling is free.
@@ -74,27 +110,34 @@ def _cost(window: np.void, start: int) -> float:
 def last_departure(windows: np.ndarray, multipliers: np.ndarray, margin: float) -> int:
     horizon = 0
     for window in windows:
-        last = _last_start(window, multipliers[window["ship"]] + margin)
+        last = last_start(window, multipliers[window["ship"]] + margin)
         if last >= 0:
             horizon = max(horizon, last + window["handling"])
     return horizon
 
 
 @kernel(inline=True)
-def _activate(entry: np.void, window: np.void, multiplier: float, last: int) -> None:
+def activate(entry: np.void, window: np.void, multiplier: float, last: int) -> None:
     entry["ship"], entry["handling"], entry["latest"] = window["ship"], window["handling"], last
     entry["intercept"], entry["slope"] = window["intercept"] - multiplier, window["slope"]
 
 
 @kernel(allocates=False)
 def _forward(
-    windows: np.ndarray, multipliers: np.ndarray, horizon: int, active: np.ndarray, until: np.ndarray
+    calendar: GridCalendar | None,
+    group: int,
+    windows: np.ndarray,
+    multipliers: np.ndarray,
+    horizon: int,
+    active: np.ndarray,
+    costs: np.ndarray,
 ) -> None:
-    """Fill `until` with the cost of the best path that is done by each time.
+    """Fill the first row of `costs` with the cost of the best path that is done by each time.
 
     A ship is tried only on arrival and where that cost falls: at any other time it could have started sooner
     after the same path, for no more. So a finer unit of time adds little work.
     """
+    until, ships = costs[0], len(multipliers)
     for time in range(horizon + 1):
         until[time] = 0.0
     best, arrived, count = 0.0, 0, 0
@@ -107,20 +150,49 @@ def _forward(
                     count -= 1
                     active[index] = active[count]
                     continue
-                end = np.uint64(time + entry["handling"])
-                until[end] = min(until[end], best + entry["intercept"] + entry["slope"] * time)
+                cost = best + entry["intercept"] + entry["slope"] * time
+                _follow_arc(calendar, group, entry, time, cost, horizon, ships, until, costs[1])
                 index += 1
         until[time] = best
         while arrived < len(windows) and windows[arrived]["earliest"] == time:
             window = windows[arrived]
             arrived += 1
             multiplier = multipliers[window["ship"]]
-            last = _last_start(window, multiplier)
+            last = last_start(window, multiplier)
             if last >= 0:
-                leaves = time + window["handling"]
-                until[leaves] = min(until[leaves], best + window["base"] - multiplier)
-                _activate(active[count], window, multiplier, last)
+                activate(active[count], window, multiplier, last)
+                cost = best + window["base"] - multiplier
+                _follow_arc(calendar, group, active[count], time, cost, horizon, ships, until, costs[1])
                 count += 1
+
+
+@kernel(inline=True)
+def _follow_arc(
+    calendar: GridCalendar | None,
+    group: int,
+    entry: np.void,
+    time: int,
+    cost: float,
+    horizon: int,
+    ships: int,
+    until: np.ndarray,
+    origins: np.ndarray,
+) -> None:
+    """With a calendar an arc's end does not tell its tail, so `origins` keeps that as time · ships + ship."""
+    start, end, added = arc_from(calendar, group, entry, time, horizon)
+    if calendar is None:
+        until[np.uint64(end)] = min(until[np.uint64(end)], cost)
+    elif start <= entry["latest"] and cost + added < until[end]:
+        until[end], origins[end] = cost + added, time * ships + entry["ship"]
+
+
+@kernel(allocates=False)
+def _follow_back(time: int, costs: np.ndarray, subgradient: np.ndarray, copies: int) -> None:
+    while costs[0, time] < 0:
+        while costs[0, time - 1] == costs[0, time]:
+            time -= 1
+        time, ship = divmod(int(costs[1, time]), len(subgradient))
+        subgradient[ship] -= copies
 
 
 @kernel(allocates=False)
@@ -150,79 +222,3 @@ def _trace_back(
                         break
         subgradient[windows[chosen]["ship"]] -= copies
         time -= windows[chosen]["handling"]
-
-
-@kernel(allocates=False)
-def arcs_within_margin(
-    windows: np.ndarray,
-    group: int,
-    multipliers: np.ndarray,
-    margin: float,
-    active: np.ndarray,
-    costs: np.ndarray,
-    arcs: np.ndarray,
-) -> int:
-    """List the visits of the paths that cost at most `margin` more than the best, and never idle needlessly.
-
-    This is reduced-cost fixing. A plan costs the Lagrangian bound plus each berth's excess over its shortest
-    path. No excess is negative, so in a plan within `margin` of the bound none is above `margin`. Needless
-    idling can be taken out of any plan at no cost.
-
-    Returns how many there are, or −1 if `arcs` cannot hold them.
-    """
-    horizon = last_departure(windows, multipliers, margin)
-    ending, cost_to_go = costs[0], costs[1]
-    fill_cost_to_go(windows, multipliers, margin, horizon, cost_to_go)
-    for time in range(horizon + 1):
-        ending[time] = np.inf
-    best, arrived, count, found = 0.0, 0, 0, 0
-    for time in range(horizon + 1):
-        best = min(best, ending[time])
-        waiting = count
-        while arrived < len(windows) and windows[arrived]["earliest"] == time:
-            window = windows[arrived]
-            arrived += 1
-            multiplier = multipliers[window["ship"]]
-            _activate(active[count], window, multiplier, _last_start(window, multiplier + margin))
-            count += 1
-        for index in range(count - 1, -1 if ending[time] < np.inf else waiting - 1, -1):
-            entry = active[index]
-            if time > entry["latest"]:
-                count -= 1
-                active[index] = active[count]
-                continue
-            end = time + entry["handling"]
-            cost = (ending[time] if index < waiting else best) + entry["intercept"] + entry["slope"] * time
-            excess = cost + cost_to_go[end] - cost_to_go[0]
-            if excess <= margin:
-                if found == len(arcs):
-                    return -1
-                arc = arcs[found]
-                arc["ship"], arc["group"], arc["start"], arc["excess"] = entry["ship"], group, time, excess
-                ending[end] = min(ending[end], cost)
-                found += 1
-    return found
-
-
-@kernel(allocates=False)
-def fill_cost_to_go(
-    windows: np.ndarray, multipliers: np.ndarray, margin: float, horizon: int, cost_to_go: np.ndarray
-) -> None:
-    """Fill `cost_to_go` with the cost of the best path from each time, in blocks shorter than any visit."""
-    block = horizon + 1
-    for window in windows:
-        block = min(block, window["handling"])
-    for time in range(horizon + 1):
-        cost_to_go[time] = 0.0
-    for top in range(horizon, 0, -block):
-        bottom = max(0, top - block)
-        for window in windows:
-            if window["earliest"] >= top:
-                break
-            multiplier = multipliers[window["ship"]]
-            last = min(top - 1, _last_start(window, multiplier + margin))
-            for time in range(max(bottom, window["earliest"]), last + 1):
-                cost = window["intercept"] + window["slope"] * time - multiplier
-                cost_to_go[time] = min(cost_to_go[time], cost + cost_to_go[time + window["handling"]])
-        for time in range(top - 1, bottom - 1, -1):
-            cost_to_go[time] = min(cost_to_go[time], cost_to_go[time + 1])

@@ -1,7 +1,7 @@
 """Why an instance has no plan: the ships, and the rules that clash.
 
-A rule *takes part* in a clash if the ships have no plan with it, and have one without it. Such rules and ships
-are found by a deletion filter: each is dropped in turn, and for good if the clash stays.
+A rule *takes part* in a clash if the ships have no plan with it, and have one without it. Such rules and
+ships are found by a deletion filter: each is dropped in turn, and for good if the clash stays.
 """
 
 from collections.abc import Callable, Sequence
