@@ -12,10 +12,19 @@ import platformdirs
 from pipelines.resources import resource
 from solvers.core.errors import InputError, unknown
 
+COMPUTED = "computed"
+"""The source of a value that no one has published. In the catalogue it comes from short runs of our own."""
+# The hex digits of a file's checksum that results keep as its `origin`.
+_ORIGIN = 20
+
 
 @dataclass(frozen=True)
 class Entry:
-    """One file. `member` is its name inside a zip at `path`, and `source` says who found `best`."""
+    """One file.
+
+    `member` is its name inside a zip at `path`, and `source` says who found `best`. `fields` is YAML: what
+    the file lacks and its set implies.
+    """
 
     set: str
     file: str
@@ -28,6 +37,7 @@ class Entry:
     best: float | None
     bound: float | None
     source: str
+    fields: str = ""
 
 
 @dataclass(frozen=True)
@@ -50,7 +60,18 @@ def entries(set_name: str) -> list[Entry]:
 
 
 def by_checksum(sha256: str) -> Entry | None:
-    return _checksums().get(sha256)
+    """The first entry of the file with this content."""
+    return next(iter(all_by_checksum(sha256)), None)
+
+
+def all_by_checksum(sha256: str) -> list[Entry]:
+    """One file can stand in two sets, which imply different fields and so have different values."""
+    return [entry for entry in _origins().get(sha256[:_ORIGIN], []) if entry.sha256 == sha256]
+
+
+def source_of(origin: str, best: float) -> str | None:
+    """Who found a value, where it is the catalogue's for the file whose checksum starts with `origin`."""
+    return next((entry.source for entry in _origins().get(origin, []) if entry.best == best), None)
 
 
 def cache_folder() -> Path:
@@ -91,13 +112,17 @@ def _sets() -> dict[str, list[Entry]]:
     sets: dict[str, list[Entry]] = {}
     for row in _rows("catalog.csv"):
         row.update({name: float(row[name]) if row[name] else None for name in ("best", "bound")})
-        sets.setdefault(row["set"], []).append(Entry(**row))
+        sets.setdefault(row["set"], []).append(Entry(fields=row.pop("with"), **row))
     return sets
 
 
 @cache
-def _checksums() -> dict[str, Entry]:
-    return {entry.sha256: entry for files in _sets().values() for entry in files}
+def _origins() -> dict[str, list[Entry]]:
+    origins: dict[str, list[Entry]] = {}
+    for files in _sets().values():
+        for entry in files:
+            origins.setdefault(entry.sha256[:_ORIGIN], []).append(entry)
+    return origins
 
 
 def _rows(name: str) -> list[dict[str, Any]]:

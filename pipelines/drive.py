@@ -18,6 +18,7 @@ from pipelines.session import Options, Session, open_session
 from pipelines.store import parts
 from pipelines.store.folder import Folder, writing
 from pipelines.store.instances import keep_instances
+from pipelines.store.published import PUBLISHED_FILE, write_published
 from pipelines.store.rows import missing_runs, write_manifest
 from pipelines.store.schema import FAILED
 from pipelines.store.tables import MANIFEST_FILE
@@ -44,6 +45,7 @@ def run_campaign(
         folder.describe(campaign.description(folder.root))
         keep_instances(folder, {item.id: item.packed for item in campaign.items})
         write_manifest(folder, runs)
+        write_published(folder, campaign.published)
         distinct = {run.id: run for run in runs}
         missing = missing_runs(distinct.values(), session.stored(), retry_failed)
         with session.running():
@@ -73,7 +75,7 @@ def _execute(missing: list[Run], total: int, session: Session, listener: Listene
 
 def _current_report(folder: Folder, results: "Results", listener: Listener) -> Path:
     """The page of the folder's report, which is written again only if something has changed."""
-    stamp = digest([parts.fingerprint(folder, MANIFEST_FILE, "campaign.yaml"), build()])
+    stamp = digest([parts.fingerprint(folder, MANIFEST_FILE, PUBLISHED_FILE, "campaign.yaml"), build()])
     page = folder / "report/index.html"
     if not (page.is_file() and folder.is_current("report", stamp)):
         listener(Progress("Writing the report"))

@@ -97,13 +97,13 @@ class Session:
     def in_flight(self) -> int:
         return len(self._in_flight)
 
-    def submit(self, run: Run, group: str | None = None) -> None:
+    def submit(self, run: Run, parent: str | None = None) -> None:
         """A run that is already in flight is not started again."""
         if self._executor is None:
             self._executor = Executor(self._options.address, self._options.workers)
             self.mirror.start()
         if run.id not in self._in_flight:
-            self._in_flight[run.id] = run, group
+            self._in_flight[run.id] = run, parent
             self._executor.submit(run)
 
     def collect(self) -> list[tuple[Run, Row]]:
@@ -113,8 +113,8 @@ class Session:
         while len(finished) < _MOST_COLLECTED and (
             answer := self._executor.receive(0 if finished else _WAIT_SECONDS)
         ):
-            run, group = self._in_flight.pop(answer.run_id)
-            row: Row = {**columns_of(run), **answer.columns, "group": group}
+            run, parent = self._in_flight.pop(answer.run_id)
+            row: Row = {**columns_of(run), **answer.columns, "parent": parent}
             self._unsaved.append(row)
             self._unsaved_bytes += sum(len(row[name] or "") for name in LONG)
             finished.append((run, row))

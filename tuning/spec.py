@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from pipelines.campaign.spec import Count, Runner, Seed, Seeds, Source
+from pipelines.campaign.table_keys import References
 from solvers.core.errors import InputError
 from solvers.core.schema import Form, Id, Real
 from solvers.core.units import Duration
@@ -48,6 +49,7 @@ class StudySpec(Runner):
     space: dict[str, Range] = Field(default_factory=dict)
     train: list[Source] = Field(min_length=1)
     test: list[Source] = Field(default_factory=list)
+    references: References = Field(default_factory=list)
     trials: Annotated[Count, Field(le=100_000)] | None = None
     total_time: Duration | None = None
     seeds: Seeds = Field(default_factory=lambda: [0])

@@ -13,6 +13,7 @@ from pipelines.campaign import grids
 from pipelines.campaign.algorithms import Algorithm, resolve_algorithms
 from pipelines.campaign.aliases import Spelling, respell, respell_config, spelling_of
 from pipelines.campaign.config import Config, budget_of
+from pipelines.campaign.references import with_references
 from pipelines.campaign.runs import Run
 from pipelines.campaign.sources import Item, resolve_sources
 from pipelines.campaign.spec import find_file
@@ -124,6 +125,8 @@ def load_study(name: str | Path, *, local: bool = True) -> Study:
         train = resolve_sources(spec.train, base, "train", notices)
         test = resolve_sources(spec.test, base, "test", notices)
         _require_apart(train, test)
+        known = with_references(train + test, spec.references, base, notices)
+        train, test = known[: len(train)], known[len(train) :]
         taken = {item.name for item in train}
         test = [replace(item, name=f"{item.name} (test)") if item.name in taken else item for item in test]
         grids.require_few((len(train) + len(test)) * len(spec.seeds), "runs in a trial")

@@ -4,7 +4,7 @@ import json
 import os
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,9 @@ from pipelines.campaign import grids
 from pipelines.campaign.algorithms import resolve_algorithms
 from pipelines.campaign.aliases import respell_config, spelling_of
 from pipelines.campaign.config import Config, budget_of
+from pipelines.campaign.groups import with_groups
+from pipelines.campaign.published import Published, read_published, require_baseline
+from pipelines.campaign.references import with_references
 from pipelines.campaign.runs import Run
 from pipelines.campaign.sources import Item, count_generated, resolve_sources
 from pipelines.campaign.spec import CampaignSpec, Limits, MethodEntry, find_file
@@ -29,6 +32,7 @@ class Campaign:
     items: list[Item]
     configs: list[tuple[Config, list[int]]]
     notices: list[str]
+    published: list[Published] = field(default_factory=list)
 
     def runs(self) -> Iterator[Run]:
         """Instance by instance, so that a campaign cut short still compares like with like."""
@@ -67,8 +71,12 @@ def load_campaign(name: str | Path, *, local: bool = True) -> Campaign:
         _refuse_huge(spec)
         notices: list[str] = []
         items = resolve_sources(spec.instances, base, "instances", notices)
+        items = with_groups(with_references(items, spec.references, base, notices), spec.group_by, notices)
         configs = _configs(spec, Counter(item.problem for item in items), base, local, notices)
-    return Campaign(spec.name or path.stem, spec, base, items, configs, notices)
+        labels = [config.label for config, _ in configs]
+        published = read_published(spec.methods, items, labels, base, notices)
+        require_baseline(spec, labels)
+    return Campaign(spec.name or path.stem, spec, base, items, configs, notices, published)
 
 
 def _refuse_huge(spec: CampaignSpec) -> None:
@@ -84,6 +92,8 @@ def _configs(
     runs = 0
     written = {name for entry in spec.methods for name in (*entry.set, *entry.grid)}
     for index, entry in enumerate(spec.methods):
+        if entry.published:
+            continue
         with located(place=f"methods[{index}]"):
             for algorithm in resolve_algorithms(entry, instances, base, local=local):
                 once = algorithm.method is not None and algorithm.method.deterministic

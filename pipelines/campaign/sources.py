@@ -5,7 +5,7 @@ import glob
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from solvers.core.errors import InputError, located
 from solvers.core.problem import InstanceForm
 from solvers.core.registry import get_problem
 from solvers.core.sense import Sense
+from solvers.io.documents import parse_yaml
 from solvers.io.instances import build_instance, read_instance
 
 
@@ -35,6 +36,10 @@ class Item:
     reference: float | None = None
     reference_bound: float | None = None
     sense: Sense = "min"
+    reference_source: str | None = None
+    group: str | None = None
+    settings: dict[str, Any] = field(default_factory=dict, compare=False)
+    """The generator's settings and the fields that the campaign set, by which instances can be grouped."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,9 @@ class _BaseInstance:
     longer_name: str
     origin: str
     make: Callable[[dict[str, Any]], InstanceForm]
-    known: catalog.Entry | None = None
+    known: Sequence[catalog.Entry] = ()
+    implied: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
 
 
 def count_generated(source: Source) -> int:
@@ -65,7 +72,8 @@ def resolve_sources(sources: Sequence[Source], base: Path, key: str, notices: li
                     item = _item(found, source.fields | varied, grids.label(found.name, varied))
                     if item.id not in items:
                         longer = grids.label(found.longer_name, varied)
-                        items[item.id] = item
+                        settings = found.settings | source.fields | varied
+                        items[item.id] = replace(item, group=source.group, settings=settings)
                         names[item.id] = [item.name, grids.label(item.name, source.fields), longer]
                     elif items[item.id].name != item.name:
                         notices.append(
@@ -108,7 +116,7 @@ def _from_file(path: Path) -> _BaseInstance:
         text.encode(errors="replace").decode() for text in (path.name, f"{path.parent.name}/{path.name}")
     )
     return _BaseInstance(
-        name, longer, checksum[:20], partial(read_instance, path), catalog.by_checksum(checksum)
+        name, longer, checksum[:20], partial(read_instance, path), catalog.all_by_checksum(checksum)
     )
 
 
@@ -134,11 +142,25 @@ def _from_dataset(name: str, patterns: list[str] | None, notices: list[str]) -> 
         )
     for entry, path in present:
         found = _from_file(path)
-        if found.known is None:
+        if not found.known:
             notices.append(
                 f"{name}/{entry.file} differs from the catalogue's file, so it has no best known value."
             )
-        yield found
+        yield replace(found, implied=_implied_fields(found, entry))
+
+
+def _implied_fields(found: _BaseInstance, entry: catalog.Entry) -> dict[str, Any]:
+    """What a file lacks and its set implies, once it is known that the problem takes those fields."""
+    if not entry.fields:
+        return {}
+    implied = parse_yaml(entry.fields)
+    try:
+        found.make(implied)
+    except InputError as error:
+        found.make({})  # A fault of the file itself is told as such.
+        cause = f"the set {entry.set} needs {entry.fields}, which this Quaylab cannot set: {error.cause}"
+        raise InputError(cause, "dataset") from None
+    return implied
 
 
 def _generated(source: Source, name: str) -> Iterator[_BaseInstance]:
@@ -152,6 +174,7 @@ def _generated(source: Source, name: str) -> Iterator[_BaseInstance]:
                 grids.label(name, source.set | point | {"seed": seed}),
                 digest([name, source.set | point, seed]),
                 partial(_with_fields, instance),
+                settings=source.set | point | {"seed": seed},
             )
 
 
@@ -161,13 +184,27 @@ def _with_fields(instance: InstanceForm, fields: dict[str, Any]) -> InstanceForm
 
 
 def _item(found: _BaseInstance, fields: dict[str, Any], name: str) -> Item:
+    fields = found.implied | fields
     instance = found.make(fields)
     data = instance.to_dict()
     item = Item(name, digest(data), found.origin, instance.problem, instance.size, pack_instance(data))
-    # A best known value belongs to the instance as published, not to one with other fields.
-    if found.known and (not fields or found.make({}) == instance):
-        return replace(item, reference=found.known.best, reference_bound=found.known.bound)
+    for entry in found.known:
+        if _is_as_published(instance, fields, found, entry):
+            return replace(
+                item, reference=entry.best, reference_bound=entry.bound, reference_source=entry.source or None
+            )
     return item
+
+
+def _is_as_published(
+    instance: InstanceForm, fields: dict[str, Any], found: _BaseInstance, entry: catalog.Entry
+) -> bool:
+    """A best known value belongs to the instance as its set has it, not to one with other fields."""
+    implied = parse_yaml(entry.fields) if entry.fields else {}
+    try:
+        return fields == implied or found.make(implied) == instance
+    except InputError:
+        return False
 
 
 def _unique_names(choices: dict[str, list[str]]) -> dict[str, str]:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from pipelines.campaign.table_keys import Columns, GroupBy, References, TableFile
 from pipelines.resources import resource
 from solvers.core import limits
 from solvers.core.errors import InputError, unknown
@@ -66,6 +67,7 @@ class Source(Form):
     seeds: Seeds | None = None
     fields: dict[str, Any] = Field(default_factory=dict, alias="with")
     vary: Grid = Field(default_factory=dict)
+    group: Id | None = None
 
     @model_validator(mode="after")
     def _of_one_kind(self) -> Self:
@@ -113,10 +115,23 @@ class Runner(Limits):
 
 
 class MethodEntry(Runner):
-    """One entry of `methods`."""
+    """One entry of `methods`. With `published` it names a paper's results, and nothing is run."""
 
     grid: Grid = Field(default_factory=dict)
     seeds: Seeds | None = None
+    published: TableFile | None = None
+    time_factor: Annotated[Real, Field(gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _method_or_command(self) -> Self:
+        if sum(kind is not None for kind in (self.method, self.command, self.published)) != 1:
+            raise ValueError("give exactly one of method and command, or published")
+        if self.published is None and self.time_factor is not None:
+            raise InputError("scales published times, and this entry has none", "time_factor")
+        if self.published is not None:
+            for key in sorted(self.model_fields_set - {"name", "problem", "published", "time_factor"}):
+                raise InputError("does not go with published, which makes no run", key)
+        return self
 
     @model_validator(mode="before")
     @classmethod
@@ -134,6 +149,10 @@ class CampaignSpec(Limits):
     instances: list[Source] = Field(min_length=1)
     methods: list[MethodEntry] = Field(min_length=1)
     seeds: Seeds = Field(default_factory=lambda: [0])
+    references: References = Field(default_factory=list)
+    group_by: GroupBy | None = None
+    baseline: Id | None = None
+    columns: Columns | None = None
 
 
 def find_file(name: str | Path, preset_folder: str) -> Path:

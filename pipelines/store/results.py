@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +10,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipelines import catalog
 from pipelines.store import parts
 from pipelines.store.folder import UNREADABLE, Folder
 from pipelines.store.instances import read_instances
-from pipelines.store.schema import RESULTS, RETRYABLE, TRACES, with_added_columns
+from pipelines.store.published import read_published
+from pipelines.store.schema import INSTANCE_LABELS, PUBLISHED, RESULTS, RETRYABLE, TRACES, with_added_columns
 from pipelines.store.tables import current_runs
 from solvers.core.errors import InputError
 
@@ -30,6 +32,8 @@ class Results:
     folders: Sequence[Folder] = ()
     places: dict[str, tuple[int, str]] = field(default_factory=dict)
     """For each run, the index of its folder and the name of its part."""
+    published: pd.DataFrame = field(default_factory=lambda: PUBLISHED.empty_table().to_pandas())
+    """A row for each published result. These are no runs."""
 
     def plans(self, run_ids: Iterable[str]) -> dict[str, dict[str, Any]]:
         by_part: dict[tuple[int, str], list[str]] = {}
@@ -51,6 +55,10 @@ def load(folders: Sequence[Path]) -> Results:
     """Read folders without writing to them, so a campaign may still be running."""
     awaited: set[str] = set()
     each = [_load_one(Folder(Path(root)), awaited) for root in folders]
+    each = [
+        replace(one, runs=_with_sources(one.runs), published=read_published(one.folders[0]).to_pandas())
+        for one in each
+    ]
     results = each[0] if len(each) == 1 else _merge(each)
     if awaited and (missing := len(awaited - set(results.runs["run_id"]))):
         results.notices.append(f"{missing:,} runs have not finished and are left out.")
@@ -105,9 +113,21 @@ def _from_tables_alone(folder: Folder) -> tuple[pd.DataFrame, pd.DataFrame]:
     return runs, (TRACES.empty_table() if traces is None else traces).to_pandas()
 
 
+def _with_sources(runs: pd.DataFrame) -> pd.DataFrame:
+    """Format 1 does not say whose a reference is. The catalogue does, where it still has that value."""
+    lacking = runs[runs["reference"].notna() & runs["reference_source"].isna()]
+    if len(lacking):
+        sources = map(catalog.source_of, lacking["origin"], lacking["reference"])
+        runs.loc[lacking.index, "reference_source"] = list(sources)
+    return runs
+
+
 def _merge(each: Sequence[Results]) -> Results:
     runs = pd.concat([one.runs.assign(source=index) for index, one in enumerate(each)], ignore_index=True)
     runs["instance"] = _one_name_each(runs, "instance_id", "instance")
+    for column in INSTANCE_LABELS[1:]:
+        runs[column] = runs.groupby("instance_id")[column].transform("first")
+    published = pd.concat([one.published for one in each], ignore_index=True)
     first_source = runs.groupby("config_id")["source"].transform("min")
     for column in ("config", "entry", "grid"):
         first_label = runs.groupby("config_id")[column].transform("first")
@@ -132,6 +152,7 @@ def _merge(each: Sequence[Results]) -> Results:
         list(environments.values()),
         [one.folders[0] for one in each],
         {run: (at, each[at].places[run][1]) for run, at in source_of.items() if run in each[at].places},
+        published.drop_duplicates(["config", "instance_id"]),
     )
 
 

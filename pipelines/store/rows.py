@@ -7,6 +7,7 @@ from typing import Any
 import pyarrow as pa
 
 from pipelines.campaign.runs import Run
+from pipelines.campaign.sources import Item
 from pipelines.store.folder import Folder
 from pipelines.store.schema import MANIFEST, RETRYABLE
 from pipelines.store.tables import MANIFEST_FILE
@@ -15,15 +16,24 @@ from pipelines.store.tables import MANIFEST_FILE
 _ROWS_AT_ONCE = 20_000
 
 
-def labels_of(run: Run) -> dict[str, Any]:
-    """The run's row of the manifest."""
-    item, config = run.item, run.config
+def instance_labels(item: Item) -> dict[str, Any]:
+    """What a campaign says of an instance beyond its content."""
     return {
-        "run_id": run.id,
         "instance": item.name,
         "origin": item.origin,
+        "group": item.group,
         "reference": item.reference,
         "reference_bound": item.reference_bound,
+        "reference_source": item.reference_source,
+    }
+
+
+def labels_of(run: Run) -> dict[str, Any]:
+    """The run's row of the manifest."""
+    config = run.config
+    return {
+        "run_id": run.id,
+        **instance_labels(run.item),
         "method": config.method,
         "config": config.label,
         "entry": config.entry,

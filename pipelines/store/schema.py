@@ -38,18 +38,21 @@ RESULTS = pa.schema(
         ("memory_limit", _WHOLE),
         ("ending", _TEXT),
         ("sense", _TEXT),
+        ("group", _TEXT),
+        ("reference_source", _TEXT),
     ]
 )
 
 # The columns that format 1 lacks, with the value that each has for its runs.
-ADDED = {"sense": "min", "log": None}
+ADDED = {"sense": "min", "log": None, "group": None, "reference_source": None}
 
 TRACES = pa.schema([("run_id", _TEXT), ("seconds", _REAL), ("objective", _REAL), ("bound", _REAL)])
 
 PART = pa.schema(
     [
         *RESULTS,
-        ("group", _TEXT),
+        # In a study, the key of the trial that asked for the run: its parent in MLflow.
+        ("parent", _TEXT),
         ("environment", _TEXT),
         *((f"trace_{name}", pa.list_(_REAL)) for name in TRACES.names[1:]),
         ("solution", pa.large_string()),
@@ -60,12 +63,27 @@ PART = pa.schema(
 LONG = ("solution", "log")
 
 # What a campaign calls its runs. These are no part of a run's id, so the manifest overrides a part's.
-LABELS = ("instance", "origin", "reference", "reference_bound", "method", "config", "entry", "grid")
+INSTANCE_LABELS = ("instance", "origin", "group", "reference", "reference_bound", "reference_source")
+LABELS = (*INSTANCE_LABELS, "method", "config", "entry", "grid")
 MANIFEST = pa.schema([RESULTS.field(name) for name in ("run_id", *LABELS)])
+
+# A row for each published result. `objective` is the mean where a paper also gives its `best`.
+PUBLISHED = pa.schema(
+    [
+        *(RESULTS.field(name) for name in ("problem", "sense", "instance_id", "size", *INSTANCE_LABELS)),
+        *(RESULTS.field(name) for name in ("config", "objective", "bound", "seconds")),
+        ("best", _REAL),
+        ("starred", pa.bool_()),
+        ("time_factor", _REAL),
+        ("file", _TEXT),
+    ]
+)
 
 
 def with_added_columns(table: pa.Table) -> pa.Table:
     """Rows of an earlier format, with the columns that came later."""
+    if "environment" in table.schema.names and "parent" not in table.schema.names:
+        table = table.rename_columns({"group": "parent"})  # What a part of format 1 calls it.
     for name, value in ADDED.items():
         if name not in table.schema.names:
             table = table.append_column(name, pa.repeat(pa.scalar(value, PART.field(name).type), len(table)))

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from pipelines.store import parts
 from pipelines.store.folder import UNREADABLE, Folder
-from pipelines.store.schema import LABELS, RESULTS, TRACES
+from pipelines.store.schema import LABELS, RESULTS, TRACES, with_added_columns
 
 MANIFEST_FILE = "manifest.parquet"
 
@@ -36,7 +36,7 @@ def current_runs(folder: Folder, *, keep_index: bool = False) -> CurrentRuns:
     stored = parts.read_all(folder, keep_index=keep_index)
     rows = stored.latest()
     try:
-        manifest = folder.read_table(MANIFEST_FILE)
+        manifest = with_added_columns(folder.read_table(MANIFEST_FILE))
     except UNREADABLE:
         return CurrentRuns(rows, [], stored.damaged)
     places = pc.index_in(manifest["run_id"], rows["run_id"].combine_chunks())

@@ -110,7 +110,7 @@ class Copier:
                 continue
             if not new:
                 self._report_left(left)
-            record = records.of_run(row, self._id_of(row["group"]))
+            record = records.of_run(row, self._id_of(row["parent"]))
             if copy and copy.stamp == stamp:
                 self._experiment.complete(copy.id, record)
                 continue
