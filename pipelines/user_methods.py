@@ -13,15 +13,17 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from pipelines import shared_modules
 from pipelines.helpers import forget, forget_edited, use_helpers
 from pipelines.user_imports import LENT_FOLDERS, further_imports, source_files
 from solvers.core.errors import InputError, unknown
 from solvers.core.method import REGISTERED, Function, Method, MethodParams
+from solvers.core.problem import Problem
 from solvers.core.registry import get_problem
 
 
 def method(
-    problem: str | Function | None = None,
+    problem: str | Problem | Function | None = None,
     params: type[BaseModel] | None = None,
     *,
     name: str | None = None,
@@ -84,7 +86,7 @@ def load_method(reference: str, base: Path) -> Method:
     """Run the file, which is relative to `base`, and take the method from it."""
     path, name = split_reference(reference, base)
     use_helpers(base)
-    defined = {key: value for key, value in vars(_execute(path)).items() if _could_be_method(value)}
+    defined = {key: value for key, value in vars(execute(path)).items() if _could_be_method(value)}
     defined = {value.name: value for value in defined.values() if isinstance(value, Method)} | defined
     if name not in defined:
         raise InputError(f"{path}: {unknown('method', name, defined)}")
@@ -92,12 +94,14 @@ def load_method(reference: str, base: Path) -> Method:
     return found if isinstance(found, Method) else _as_method(found, None)
 
 
-def _execute(path: Path) -> ModuleType:
+def execute(path: Path) -> ModuleType:
     """Each call runs the file as it is now, under a name that can clash with no other module."""
     path = path.resolve()
     beside = {file.relative_to(path.parent).parts[0].removesuffix(".py") for file in source_files(path)[1:]}
     forget(beside)
     forget_edited(further_imports(path).helpers)
+    if loaded := shared_modules.reuse(path):
+        return loaded
     module = ModuleType(f"_quaylab_user_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
@@ -109,7 +113,10 @@ def _execute(path: Path) -> ModuleType:
             frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
         ]
         line = error.lineno if isinstance(error, SyntaxError) else lines[-1] if lines else None
-        raise InputError(f"{type(error).__name__}: {error}", f"line {line}" if line else None, path) from None
+        if isinstance(error, InputError) and error.file is not None:
+            raise
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        raise InputError(cause, f"line {line}" if line else None, path) from None
     return module
 
 

@@ -6,6 +6,7 @@ from .api import read as read
 from .api import solve as solve
 from .api import write as write
 from .authoring import MethodParams as MethodParams
+from .authoring import Problem as Problem
 from .authoring import Result as Result
 from .authoring import Search as Search
 from .authoring import Tune as Tune
@@ -17,6 +18,7 @@ from .campaigns import run as run
 from .campaigns import show as show
 from .campaigns import sync as sync
 from .campaigns import tune as tune
+from .errors import BrokenRule as BrokenRule
 from .errors import Declined as Declined
 from .errors import InputError as InputError
 from .errors import PipelineError as PipelineError

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from pipelines.campaign.spec import Count, Runner, Seed, Seeds, Source
+from pipelines.campaign.spec import Count, ProblemEntries, Runner, Seed, Seeds, Source
 from pipelines.campaign.table_keys import References
 from solvers.core.errors import InputError
 from solvers.core.schema import Form, Id, Real
@@ -46,6 +46,7 @@ class Range(Form):
 
 class StudySpec(Runner):
     name: Annotated[Id, Field(max_length=200)] | None = None
+    problems: ProblemEntries = Field(default_factory=list)
     space: dict[str, Range] = Field(default_factory=dict)
     train: list[Source] = Field(min_length=1)
     test: list[Source] = Field(default_factory=list)

@@ -13,6 +13,7 @@ from pipelines.campaign import grids
 from pipelines.campaign.algorithms import Algorithm, resolve_algorithms
 from pipelines.campaign.aliases import Spelling, respell, respell_config, spelling_of
 from pipelines.campaign.config import Config, budget_of
+from pipelines.campaign.problems import resolve_problems
 from pipelines.campaign.references import with_references
 from pipelines.campaign.runs import Run
 from pipelines.campaign.sources import Item, resolve_sources
@@ -122,8 +123,9 @@ def load_study(name: str | Path, *, local: bool = True) -> Study:
     data, base, notices = read_yaml(path), path.parent.absolute(), list[str]()
     with located(path):
         spec = validate(StudySpec, data, noun="key")
-        train = resolve_sources(spec.train, base, "train", notices)
-        test = resolve_sources(spec.test, base, "test", notices)
+        listed = resolve_problems(spec.problems, base)
+        train = resolve_sources(spec.train, base, "train", notices, listed)
+        test = resolve_sources(spec.test, base, "test", notices, listed)
         _require_apart(train, test)
         known = with_references(train + test, spec.references, base, notices)
         train, test = known[: len(train)], known[len(train) :]

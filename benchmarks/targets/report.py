@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks.harness import Finding
 from pipelines.campaign.expand import Campaign, load_campaign
-from pipelines.campaign.packing import unpack_instance
+from pipelines.campaign.parcels import unpack_instance
 from pipelines.execution.environment import environment
 from pipelines.store import parts
 from pipelines.store.folder import Folder

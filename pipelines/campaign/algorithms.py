@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.campaign.config import Config
+from pipelines.campaign.files import find_files
 from pipelines.campaign.identity import config_id
 from pipelines.campaign.packing import Bundle
 from pipelines.campaign.programs import ProgramAlgorithm
-from pipelines.campaign.sources import find_files
 from pipelines.campaign.spec import Runner
 from pipelines.campaign.user_code import user_code
 from pipelines.user_methods import is_reference, load_method, split_reference
 from solvers.core.errors import InputError, located, unknown
 from solvers.core.method import REGISTERED, Method, former_names
-from solvers.core.registry import get_problem
+from solvers.core.registry import get_problem, offered_method
 from solvers.core.search import Budget
 
 
@@ -75,7 +75,12 @@ def resolve_algorithms(
 def _built_in(name: str, problem_names: list[str]) -> list[Algorithm]:
     problems = [get_problem(problem) for problem in problem_names]
     methods = {problem.name: problem.method(name) for problem in problems if name in problem.methods}
+    for problem in problems:
+        if problem.name not in methods and (offered := offered_method(problem.name, name)):
+            methods[problem.name] = offered
     if not methods:
+        for problem in problems:
+            problem.explain_absence(name)
         if any(name == registered for _, registered in REGISTERED):
             raise InputError(
                 f"a campaign names your own method by its file, so that it can travel: FILE.py:{name}"

@@ -13,6 +13,7 @@ from pipelines.campaign.algorithms import resolve_algorithms
 from pipelines.campaign.aliases import respell_config, spelling_of
 from pipelines.campaign.config import Config, budget_of
 from pipelines.campaign.groups import with_groups
+from pipelines.campaign.problems import resolve_problems
 from pipelines.campaign.published import Published, read_published, require_baseline
 from pipelines.campaign.references import with_references
 from pipelines.campaign.runs import Run
@@ -70,7 +71,8 @@ def load_campaign(name: str | Path, *, local: bool = True) -> Campaign:
         spec = validate(CampaignSpec, data, noun="key")
         _refuse_huge(spec)
         notices: list[str] = []
-        items = resolve_sources(spec.instances, base, "instances", notices)
+        problems = resolve_problems(spec.problems, base)
+        items = resolve_sources(spec.instances, base, "instances", notices, problems)
         items = with_groups(with_references(items, spec.references, base, notices), spec.group_by, notices)
         configs = _configs(spec, Counter(item.problem for item in items), base, local, notices)
         labels = [config.label for config, _ in configs]

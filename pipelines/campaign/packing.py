@@ -1,22 +1,18 @@
-"""Instances and users' files as bytes. They are packed once, and travel and are stored in that form."""
+"""Users' files as bytes. They are packed once, and travel in that form."""
 
 import hashlib
-import json
 import os
 import pickle
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from solvers.core.errors import InputError
-from solvers.core.problem import InstanceForm
-from solvers.core.registry import get_problem
 
 # zlib's quickest level: every instance is packed each time that a campaign is loaded.
-_COMPRESSION = 1
+COMPRESSION = 1
 
 
 @dataclass(frozen=True)
@@ -27,7 +23,7 @@ class Bundle:
 
     @cached_property
     def packed(self) -> bytes:
-        return zlib.compress(pickle.dumps(sorted(self.files.items())), _COMPRESSION)
+        return zlib.compress(pickle.dumps(sorted(self.files.items())), COMPRESSION)
 
     @cached_property
     def key(self) -> str:
@@ -35,14 +31,16 @@ class Bundle:
 
 
 def bundle_of(files: Iterable[Path], base: Path) -> Bundle:
-    return Bundle({os.path.relpath(path, base): (_content(path), os.access(path, os.X_OK)) for path in files})
+    return Bundle(
+        {os.path.relpath(path, base): (file_content(path), os.access(path, os.X_OK)) for path in files}
+    )
 
 
 def file_hash(path: Path) -> str:
-    return hashlib.sha256(_content(path)).hexdigest()
+    return hashlib.sha256(file_content(path)).hexdigest()
 
 
-def _content(path: Path) -> bytes:
+def file_content(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
@@ -61,17 +59,3 @@ def unpack_bundle(packed: bytes, root: Path) -> Path:
         path.write_bytes(content)
         path.chmod(0o755 if executes else 0o644)
     return base
-
-
-def pack_instance(data: dict[str, Any]) -> bytes:
-    return zlib.compress(json.dumps(data, separators=(",", ":")).encode(), _COMPRESSION)
-
-
-def instance_text(packed: bytes) -> bytes:
-    return zlib.decompress(packed)
-
-
-# Runs come instance by instance, so a process seldom needs any but the last two.
-@lru_cache(maxsize=2)
-def unpack_instance(problem: str, packed: bytes) -> InstanceForm:
-    return get_problem(problem).instance(json.loads(instance_text(packed)))

@@ -1,7 +1,6 @@
 """The instances that a list of sources names: read or generated, validated, and given unique names."""
 
 import fnmatch
-import glob
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -12,20 +11,28 @@ from typing import Any
 
 from pipelines import catalog
 from pipelines.campaign import grids
+from pipelines.campaign.files import find_files
 from pipelines.campaign.identity import digest
-from pipelines.campaign.packing import pack_instance
+from pipelines.campaign.packing import file_content
+from pipelines.campaign.parcels import OriginalFile, pack_instance
+from pipelines.campaign.problems import Problems
 from pipelines.campaign.spec import Source
 from solvers.core.errors import InputError, located
-from solvers.core.problem import InstanceForm
+from solvers.core.problem import InstanceForm, Problem
 from solvers.core.registry import get_problem
 from solvers.core.sense import Sense
+from solvers.io.by_problem import read_as
 from solvers.io.documents import parse_yaml
-from solvers.io.instances import build_instance, read_instance
+from solvers.io.instances import build_instance
+from solvers.io.text import read_bytes
 
 
 @dataclass(frozen=True)
 class Item:
-    """One instance of a campaign. `origin` is shared by the variants that `with` and `vary` make of one."""
+    """One instance of a campaign. `origin` is shared by the variants that `with` and `vary` make of one.
+
+    `file_name` is that of its original file, which is in `packed`. A generated instance has none.
+    """
 
     name: str
     id: str
@@ -40,6 +47,7 @@ class Item:
     group: str | None = None
     settings: dict[str, Any] = field(default_factory=dict, compare=False)
     """The generator's settings and the fields that the campaign set, by which instances can be grouped."""
+    file_name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -53,6 +61,7 @@ class _BaseInstance:
     known: Sequence[catalog.Entry] = ()
     implied: dict[str, Any] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
+    file: OriginalFile | None = None
 
 
 def count_generated(source: Source) -> int:
@@ -60,16 +69,26 @@ def count_generated(source: Source) -> int:
     return grids.count(source.grid) * grids.count(source.vary) * len(source.seeds or [0])
 
 
-def resolve_sources(sources: Sequence[Source], base: Path, key: str, notices: list[str]) -> list[Item]:
+def resolve_sources(
+    sources: Sequence[Source], base: Path, key: str, notices: list[str], problems: Problems
+) -> list[Item]:
     """`key` is where the list stands in its file. An instance that is named twice is kept once."""
     items: dict[str, Item] = {}
     names: dict[str, list[str]] = {}
+    rehearsed: set[str] = set()
     for index, source in enumerate(sources):
         with located(place=f"{key}[{index}]"):
             grids.require_few(count_generated(source), "instances")
-            for found in _base_instances(source, base, notices):
+            problem = _stated_problem(source, problems)
+            fields = {
+                name: value for name, value in source.fields.items() if name != "problem" or not problem
+            }
+            for found in _base_instances(source, problem, problems, base, notices):
                 for varied in grids.points(source.vary):
-                    item = _item(found, source.fields | varied, grids.label(found.name, varied))
+                    item, instance = _item(found, fields | varied, grids.label(found.name, varied), problems)
+                    if instance.problem not in rehearsed:
+                        rehearsed.add(instance.problem)
+                        get_problem(instance.problem).code.rehearse(instance)
                     if item.id not in items:
                         longer = grids.label(found.longer_name, varied)
                         settings = found.settings | source.fields | varied
@@ -82,45 +101,57 @@ def resolve_sources(sources: Sequence[Source], base: Path, key: str, notices: li
     return [replace(items[key], name=name) for key, name in _unique_names(names).items()]
 
 
-def _base_instances(source: Source, base: Path, notices: list[str]) -> Iterator[_BaseInstance]:
+def _stated_problem(source: Source, problems: Problems) -> Problem | None:
+    by_field = source.fields.get("problem")
+    name = source.problem or source.generate or (by_field if isinstance(by_field, str) else None)
+    with located(place="generate" if source.generate else "problem"):
+        return None if name is None else problems.get(name)[0]
+
+
+def _base_instances(
+    source: Source, problem: Problem | None, problems: Problems, base: Path, notices: list[str]
+) -> Iterator[_BaseInstance]:
     if source.generate is not None:
-        yield from _generated(source, source.generate)
+        assert problem
+        yield from _generated(source, problem)
     elif source.dataset is not None:
-        yield from _from_dataset(source.dataset, source.match, notices)
+        yield from _from_dataset(source.dataset, source.match, problem, notices)
     else:
         for pattern in source.files or ():
             with located(place="files"):
                 paths = find_files(pattern, base)
-            yield from map(_from_file, paths)
+            yield from (_from_file(path, problem, problems) for path in paths)
 
 
-def find_files(pattern: str, base: Path) -> list[Path]:
-    """The files that a glob matches. A file's own name matches it, whatever characters it holds."""
-    exact = base / Path(pattern).expanduser()
-    matches = glob.glob(str(Path(pattern).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
-    paths = (
-        [exact] if exact.is_file() else [base / name for name in sorted(matches) if (base / name).is_file()]
-    )
-    if not paths:
-        raise InputError(f"no file matches {exact}")
-    return paths
-
-
-def _from_file(path: Path) -> _BaseInstance:
-    try:
-        with path.open("rb") as file:
-            checksum = hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", file=path) from None
+def _from_file(path: Path, problem: Problem | None, problems: Problems) -> _BaseInstance:
+    with located(path):
+        # The limit on a file's size is for our own readers.
+        content = (
+            file_content(path) if problems.listed or (problem and not problem.package) else read_bytes(path)
+        )
+    problem = problem or problems.owner_of(content)
+    checksum = hashlib.sha256(content).hexdigest()
     name, longer = (
         text.encode(errors="replace").decode() for text in (path.name, f"{path.parent.name}/{path.name}")
     )
-    return _BaseInstance(
-        name, longer, checksum[:20], partial(read_instance, path), catalog.all_by_checksum(checksum)
-    )
+    # The catalogue's values are those of our problems, whatever else can be read from the same file.
+    known = catalog.all_by_checksum(checksum) if problem is None or problem.package else ()
+    make, file = partial(_read, problem, problems, path), OriginalFile(path.name, content)
+    return _BaseInstance(name, longer, checksum[:20], make, known, file=file)
 
 
-def _from_dataset(name: str, patterns: list[str] | None, notices: list[str]) -> Iterator[_BaseInstance]:
+def _read(problem: Problem | None, problems: Problems, path: Path, fields: dict[str, Any]) -> InstanceForm:
+    try:
+        return read_as(problem, path, fields)
+    except InputError as error:
+        if problem is None and problems.listed:
+            error.cause += f". If it is of {' or '.join(problems.listed)}, say which under `problem`"
+        raise
+
+
+def _from_dataset(
+    name: str, patterns: list[str] | None, problem: Problem | None, notices: list[str]
+) -> Iterator[_BaseInstance]:
     with located(place="dataset"):
         entries = catalog.entries(name)
     for pattern in patterns or ():
@@ -141,7 +172,10 @@ def _from_dataset(name: str, patterns: list[str] | None, notices: list[str]) -> 
             f"{missing} of the {len(wanted)} files of {name} are missing and left out; {fetch} gets them."
         )
     for entry, path in present:
-        found = _from_file(path)
+        found = _from_file(path, problem, Problems())
+        if problem and not problem.package:
+            yield found
+            continue
         if not found.known:
             notices.append(
                 f"{name}/{entry.file} differs from the catalogue's file, so it has no best known value."
@@ -163,9 +197,8 @@ def _implied_fields(found: _BaseInstance, entry: catalog.Entry) -> dict[str, Any
     return implied
 
 
-def _generated(source: Source, name: str) -> Iterator[_BaseInstance]:
-    with located(place="generate"):
-        problem = get_problem(name)
+def _generated(source: Source, problem: Problem) -> Iterator[_BaseInstance]:
+    name = problem.name
     for point in grids.points(source.grid):
         for seed in source.seeds or [0]:
             instance = problem.generate(source.set | point, seed)
@@ -180,20 +213,26 @@ def _generated(source: Source, name: str) -> Iterator[_BaseInstance]:
 
 def _with_fields(instance: InstanceForm, fields: dict[str, Any]) -> InstanceForm:
     with located(place="with"):
+        if fields and not get_problem(instance.problem).package:
+            raise InputError("goes to the problem's read; `set` and `grid` go to its generate")
         return build_instance(instance.to_dict(), fields) if fields else instance
 
 
-def _item(found: _BaseInstance, fields: dict[str, Any], name: str) -> Item:
+def _item(
+    found: _BaseInstance, fields: dict[str, Any], name: str, problems: Problems
+) -> tuple[Item, InstanceForm]:
     fields = found.implied | fields
     instance = found.make(fields)
-    data = instance.to_dict()
-    item = Item(name, digest(data), found.origin, instance.problem, instance.size, pack_instance(data))
+    (problem, code), file = problems.get(instance.problem), found.file
+    with located(place=name):
+        key, packed = pack_instance(instance, [found.origin, fields], file, code)
+    item = Item(name, key, found.origin, problem.name, instance.size, packed)
+    item = replace(item, sense=problem.sense, file_name=file.name if file else None)
     for entry in found.known:
         if _is_as_published(instance, fields, found, entry):
-            return replace(
-                item, reference=entry.best, reference_bound=entry.bound, reference_source=entry.source or None
-            )
-    return item
+            known = replace(item, reference=entry.best, reference_bound=entry.bound)
+            return replace(known, reference_source=entry.source or None), instance
+    return item, instance
 
 
 def _is_as_published(

@@ -10,6 +10,7 @@ from pipelines.resources import resource
 from solvers.core import limits
 from solvers.core.errors import InputError, unknown
 from solvers.core.schema import Form, Id, Real, Whole
+from solvers.core.sense import Sense
 from solvers.core.units import Duration, Size
 
 
@@ -55,6 +56,37 @@ Command = Annotated[
 Count = Annotated[Whole, Field(ge=1)]
 
 
+class ProblemEntry(Form):
+    """One entry of `problems`: a Python `file` with any `files` that it opens, or only a name and a sense."""
+
+    file: Id | None = None
+    files: Globs = Field(default_factory=list)
+    name: Id | None = None
+    sense: Sense | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_file(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _file_or_name(self) -> Self:
+        if (self.file is None) == (self.name is None):
+            raise ValueError("give a Python file, or a name and a sense: {name: tsp, sense: min}")
+        if self.file is not None and self.sense is not None:
+            raise InputError("goes with name; a problem's file states its own sense", "sense")
+        if self.file is None and self.files:
+            raise InputError(
+                "are those that a problem's Python file opens; instances go under instances", "files"
+            )
+        return self
+
+
+ProblemEntries = Annotated[
+    list[ProblemEntry], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+]
+
+
 class Source(Form):
     """One entry of `instances`."""
 
@@ -62,6 +94,7 @@ class Source(Form):
     match: Globs | None = None
     files: Globs | None = None
     generate: str | None = None
+    problem: str | None = None
     set: dict[str, Any] = Field(default_factory=dict)
     grid: Grid = Field(default_factory=dict)
     seeds: Seeds | None = None
@@ -73,6 +106,8 @@ class Source(Form):
     def _of_one_kind(self) -> Self:
         if sum(kind is not None for kind in (self.dataset, self.files, self.generate)) != 1:
             raise ValueError("give exactly one of dataset, files and generate")
+        if self.problem and self.generate not in (None, self.problem):
+            raise InputError(f"is {self.problem}, but the entry generates {self.generate}", "problem")
         if self.match and self.dataset is None:
             raise InputError("narrows a dataset, and this entry has none", "match")
         for key in ("set", "grid", "seeds"):
@@ -146,6 +181,7 @@ class MethodEntry(Runner):
 
 class CampaignSpec(Limits):
     name: Annotated[Id, Field(max_length=200)] | None = None
+    problems: ProblemEntries = Field(default_factory=list)
     instances: list[Source] = Field(min_length=1)
     methods: list[MethodEntry] = Field(min_length=1)
     seeds: Seeds = Field(default_factory=lambda: [0])

@@ -16,12 +16,13 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from pipelines.campaign.packing import unpack_instance
+from pipelines.campaign.parcels import lay_out_problems_in, unpack_instance
 from pipelines.execution.guarded import describe_exit, owner
 from pipelines.execution.logs import users_traceback
 from pipelines.execution.messages import Clock, Ended, Failure, FromChild, Job, Ready, Start
 from pipelines.user_methods import load_method
 from solvers.core.errors import InputError
+from solvers.core.mistakes import Mistake
 from solvers.core.record import Event
 from solvers.core.registry import get_problem
 from solvers.core.result import Ending, Status
@@ -36,6 +37,7 @@ _load_once = lru_cache(maxsize=1)(load_method)
 def main() -> None:
     channel: Connection[FromChild, Start] = owner()
     faulthandler.enable()
+    lay_out_problems_in(Path.cwd())
     channel.send(Ready(os.getpid()))
     while True:
         job, packed, folder = channel.recv()
@@ -65,20 +67,22 @@ def _run_method(job: Job, packed: bytes, folder: Path, channel: "Connection[From
     def on_clock(running: bool, seconds: float) -> None:
         channel.send(Clock(running, seconds))
 
-    if job.function:
-        # A user's method may change the instance, or draw from the global generators.
-        method, instance = _load_once(job.function, folder), unpack_instance.__wrapped__(job.problem, packed)
-        random.seed(job.seed)
-        if "numpy" in sys.modules:
-            sys.modules["numpy"].random.seed(job.seed % 2**32)
-    else:
-        method, instance = get_problem(job.problem).method(job.method), unpack_instance(job.problem, packed)
+    # The instance comes first, since it brings its problem, which a method's file may name.
+    instance, problem = unpack_instance(job.problem, packed), get_problem(job.problem)
+    method = _load_once(job.function, folder) if job.function else problem.method(job.method)
+    is_users = bool(job.function) or method.problem is not None or job.method not in problem.code.methods
+    if is_users:
+        instance = unpack_instance.__wrapped__(job.problem, packed)  # The method may change it.
+    # Users' methods and decoders may draw from the global generators.
+    random.seed(job.seed)
+    if "numpy" in sys.modules:
+        sys.modules["numpy"].random.seed(job.seed % 2**32)
     params = method.parameters(json.loads(job.params))
     on_clock(True, 0.0)
     try:
         return attempt(instance, method, params, job.budget, job.seed, send, on_clock)[1]
     except InputError as error:
-        if job.function:
+        if is_users or isinstance(error, Mistake):
             raise
         # The parameters do not suit this instance, such as a list with an item for each port.
         return Ending(0.0, 0.0, Status.DECLINED, str(error))

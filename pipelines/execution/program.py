@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from pipelines.campaign import placeholders
-from pipelines.campaign.packing import instance_text, unpack_bundle
+from pipelines.campaign.packing import unpack_bundle
+from pipelines.campaign.parcels import instance_text
 from pipelines.execution.messages import Job
 from pipelines.execution.monitor import RunMonitor
 from pipelines.execution.supervisor import Supervisor

@@ -4,7 +4,8 @@ import pickle
 from functools import lru_cache
 from pathlib import Path
 
-from pipelines.campaign.packing import unpack_bundle, unpack_instance
+from pipelines.campaign.packing import unpack_bundle
+from pipelines.campaign.parcels import lay_out_problems_in, unpack_instance
 from pipelines.execution.columns import result_columns
 from pipelines.execution.messages import Finished, Job
 from pipelines.execution.monitor import RunMonitor
@@ -29,6 +30,7 @@ def execute(pickled_job: bytes, packed: bytes, bundle: bytes | None) -> Finished
     if _supervisor is None or not _supervisor.suits(job):
         close_child()
         _supervisor = Supervisor(job.budget.threads)
+        lay_out_problems_in(_supervisor.scratch)
 
     if job.command:
         monitor = run_program(_supervisor, job, packed, bundle)

@@ -1,4 +1,4 @@
-"""The two ways to refuse: bad input, and an instance that a method does not take."""
+"""The ways to refuse: bad input, an instance that a method does not take, and a plan that breaks a rule."""
 
 import difflib
 from collections.abc import Iterable, Iterator
@@ -26,6 +26,23 @@ class InputError(ValueError):
 
 class Declined(Exception):
     """Raised by a method that does not cover an instance, with the reason."""
+
+
+class BrokenRule(Exception):
+    """Raised by a problem's `check` or `decode` for a solution that is not allowed.
+
+    Attributes:
+        rule: The rule's name.
+        message: How the solution breaks it.
+    """
+
+    def __init__(self, rule: str, message: str = "") -> None:
+        super().__init__(rule, message)
+        self.rule = str(rule)
+        self.message = str(message)
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.message}" if self.message else self.rule
 
 
 @contextmanager

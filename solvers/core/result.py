@@ -6,9 +6,11 @@ from enum import StrEnum
 from typing import Any
 
 from solvers.core.errors import InputError
+from solvers.core.mistakes import Mistake
 from solvers.core.problem import InstanceForm, Problem
 from solvers.core.record import Plan, Record, TracePoint
 from solvers.core.search import meets
+from solvers.core.sense import Sense, sign
 from solvers.core.verdict import Verdict, Violation
 
 
@@ -42,6 +44,7 @@ class Result:
         solution: The best plan, in the problem's JSON form.
         cpu_seconds: The CPU time of all the run's threads.
         trace: The seconds, objective and bound at each improvement.
+        sense: `min` or `max`. The objective and the bound have their own sign.
     """
 
     problem: str
@@ -56,6 +59,7 @@ class Result:
     solution: Plan | None = field(default=None, repr=False)
     cpu_seconds: float = 0.0
     trace: list[TracePoint] = field(default_factory=list, repr=False)
+    sense: Sense = field(default="min", repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `solve --json` prints."""
@@ -78,15 +82,17 @@ class Ending:
     cause: str | None = None
 
 
-def exceeds(bound: float, objective: float) -> bool:
-    """Whether a bound lies above a plan by more than a MIP solver's tolerances explain."""
-    return bound > objective + 1e-6 * max(1.0, abs(objective))
+def exceeds(bound: float, objective: float, sense: Sense = "min") -> bool:
+    """Whether a plan beats a bound by more than a MIP solver's tolerances explain."""
+    return sign(sense) * bound > sign(sense) * objective + 1e-6 * max(1.0, abs(objective))
 
 
 def examine(problem: Problem, instance: InstanceForm, plan: Any) -> Verdict:
     """The checker's verdict on a method's plan, where a plan of the wrong form is a broken plan."""
     try:
         return problem.check(instance, plan)
+    except Mistake:
+        raise
     except InputError as error:
         return Verdict(None, [Violation("form", str(error))])
 
@@ -102,6 +108,7 @@ def judge(problem: Problem, instance: InstanceForm, method: str, record: Record,
             seconds=ending.seconds,
             cpu_seconds=ending.cpu_seconds,
             message="; ".join(notes) or None,
+            sense=problem.sense,
             details=_plain(record.details | (details or {})),
             **found,
         )
@@ -111,8 +118,12 @@ def judge(problem: Problem, instance: InstanceForm, method: str, record: Record,
             return result(Status.INFEASIBLE)
         return result(ending.status or Status.UNKNOWN, bound=record.bound, trace=record.trace)
 
-    verdict = examine(problem, instance, record.plan)
-    fault = _fault(record, verdict)
+    try:
+        verdict = examine(problem, instance, record.plan)
+    except Mistake as mistake:
+        notes.insert(0, str(mistake))
+        return result(Status.ERROR, solution=_plain(record.plan))
+    fault = _fault(record, verdict, problem.sense)
     if fault or verdict.objective is None:
         notes.insert(0, fault or "the checker could not cost the plan")
         return result(Status.INVALID, solution=_plain(record.plan))
@@ -125,32 +136,32 @@ def judge(problem: Problem, instance: InstanceForm, method: str, record: Record,
             f"the method costed its plan at {record.objective:.10g}, the checker at {objective:.10g}"
         )
         trace = [TracePoint(record.time_to_best or 0.0, objective, bound)]
-    proven = bound is not None and meets(bound, objective)
+    proven = bound is not None and meets(bound, objective, problem.sense)
     return result(
         Status.OPTIMAL if proven else Status.FEASIBLE,
         verdict.details,
         objective=objective,
         bound=objective if proven else bound,
         time_to_best=record.time_to_best,
-        solution=problem.solution(record.plan).model_dump(mode="json", exclude_none=True),
+        solution=problem.code.plan_json(record.plan),
         trace=trace,
     )
 
 
-def _fault(record: Record, verdict: Verdict) -> str | None:
+def _fault(record: Record, verdict: Verdict, sense: Sense) -> str | None:
     if verdict.violations:
         first, more = verdict.violations[0], len(verdict.violations) - 1
-        return f"the plan breaks the rule {first.rule}: {first.message}" + (
-            f" (and {more} more)" if more else ""
-        )
+        broken = f"the plan breaks the rule {first.rule}: {first.message}".removesuffix(": ")
+        return f"{broken} (and {more} more)" if more else broken
     if record.infeasible:
         return "the method gave a valid plan and also claimed that there is none"
     if (
         record.bound is not None
         and verdict.objective is not None
-        and exceeds(record.bound, verdict.objective)
+        and exceeds(record.bound, verdict.objective, sense)
     ):
-        return f"the bound {record.bound:.10g} exceeds the method's own plan, {verdict.objective:.10g}"
+        relation = "exceeds" if sense == "min" else "is below"
+        return f"the bound {record.bound:.10g} {relation} the method's own plan, {verdict.objective:.10g}"
     return None
 
 

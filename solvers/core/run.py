@@ -8,17 +8,16 @@ from typing import Any
 from pydantic import BaseModel
 
 from solvers.core.errors import Declined
+from solvers.core.json_value import NotJson
 from solvers.core.method import Method
+from solvers.core.mistakes import mistake
 from solvers.core.problem import InstanceForm
-from solvers.core.record import Event, Plan, Record
+from solvers.core.record import Event, Record
 from solvers.core.registry import get_problem
-from solvers.core.result import Ending, Result, Status, examine, judge
-from solvers.core.search import Budget, Search
+from solvers.core.result import Ending, Result, Status, judge
+from solvers.core.search import BrokenPlan, Budget, Search
+from solvers.core.sense import sign
 from solvers.core.stopwatch import Stopwatch, keep_compilation_off_the_clock, off_the_clock
-
-
-class _BrokenPlan(BaseException):
-    """Ends a run whose method offered a plan that fails its check, past the method's own handlers."""
 
 
 def solve(
@@ -47,27 +46,23 @@ def attempt(
 ) -> tuple[Record, Ending]:
     """Call the method under a running clock. A plan that it returns counts as offered."""
     problem = get_problem(instance.problem)
-
-    def cost(plan: Plan) -> float:
-        verdict = examine(problem, instance, plan)
-        if verdict.objective is None or not verdict.feasible:
-            raise _BrokenPlan(plan)
-        return verdict.objective
-
+    given, cost = instance.unwrapped(), problem.code.costing(instance)
     if "numba" in sys.modules:
         keep_compilation_off_the_clock()  # For a user's method that calls numba itself.
     status = cause = None
     with Stopwatch(on_clock) as watch:
-        search = Search(budget, seed, watch, listener, cost)
+        search = Search(budget, seed, watch, listener, cost, problem.sense, problem.code.snapshot)
         try:
-            returned = method(instance, params, search)
+            returned = method(given, params, search)
             if returned is not None:
                 with off_the_clock():
                     search.offer(returned)
         except Declined as reason:
             status, cause = Status.DECLINED, str(reason)
-        except _BrokenPlan as broken:
-            search.offer(broken.args[0], -math.inf)
+        except BrokenPlan as broken:
+            search.offer(broken.args[0], -sign(problem.sense) * math.inf)
+        except NotJson as error:
+            status, cause = Status.INVALID, str(mistake(method.function, error.cause, error))
         return search.record, Ending(watch.seconds(), watch.cpu_seconds(), status, cause)
 
 

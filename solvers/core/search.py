@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from solvers.core.errors import BrokenRule
 from solvers.core.record import Event, Plan, Record
+from solvers.core.sense import Sense, sign
 from solvers.core.stopwatch import Stopwatch, off_the_clock
 
 if TYPE_CHECKING:
@@ -24,9 +26,13 @@ class Budget:
     memory: int | None = None
 
 
-def meets(bound: float, objective: float) -> bool:
+class BrokenPlan(BaseException):
+    """Ends a run whose method offered a plan that fails its check, past the method's own handlers."""
+
+
+def meets(bound: float, objective: float, sense: Sense = "min") -> bool:
     """Whether a bound proves an objective, up to the rounding of floating-point sums."""
-    return bound >= objective - 1e-6 - 1e-9 * abs(objective)
+    return sign(sense) * bound >= sign(sense) * objective - 1e-6 - 1e-9 * abs(objective)
 
 
 class Search:
@@ -36,6 +42,9 @@ class Search:
         budget: The run's limits.
         seed: The run's seed.
         iterations: How many iterations `step` has begun.
+        sense: `min` or `max`. Objectives, bounds and the target all have their own sign.
+        reserve: `stopped` is true once no more than these seconds are left. A method whose smallest step
+            is slow sets it to the length of that step.
     """
 
     def __init__(
@@ -45,8 +54,14 @@ class Search:
         watch: Stopwatch | None = None,
         listener: Callable[[Event], None] | None = None,
         cost: Callable[[Plan], float] | None = None,
+        sense: Sense = "min",
+        snapshot: Callable[[Plan], Plan] | None = None,
     ) -> None:
         self.budget = budget
+        self.sense = sense
+        self.reserve = 0.0
+        self._sign = sign(sense)
+        self._snapshot = snapshot
         self.seed = seed
         self.record = Record()
         self.iterations = 0
@@ -84,14 +99,14 @@ class Search:
             return True
         if self.record.objective is None:
             return False
-        goal = -math.inf if self.budget.target is None else self.budget.target
-        return meets(max(self.lower_bound, goal), self.record.objective)
+        goals = (self.record.bound, self.budget.target)
+        return any(goal is not None and meets(goal, self.record.objective, self.sense) for goal in goals)
 
     settled = finished  # The name in 0.1.0.
 
     def stopped(self) -> bool:
         """Whether the time is up or the run is finished. For work that is not counted in iterations."""
-        return self.remaining() <= 0 or self.finished()
+        return self.remaining() <= self.reserve or self.finished()
 
     def step(self) -> bool:
         """Begin one more iteration if the budget allows: `while search.step(): …`."""
@@ -103,14 +118,24 @@ class Search:
         return True
 
     @property
+    def objective(self) -> float:
+        """The objective of the best plan so far. Before there is one, it is infinitely bad."""
+        return self._sign * math.inf if self.record.objective is None else self.record.objective
+
+    @property
+    def best_bound(self) -> float:
+        """The best bound so far. Before there is one, it is infinitely far."""
+        return -self._sign * math.inf if self.record.bound is None else self.record.bound
+
+    @property
     def upper_bound(self) -> float:
-        """The objective of the best plan so far, or infinity."""
-        return math.inf if self.record.objective is None else self.record.objective
+        """What the optimum is at most: `objective` when minimising, and `best_bound` when maximising."""
+        return self.objective if self._sign > 0 else self.best_bound
 
     @property
     def lower_bound(self) -> float:
-        """The best bound so far, or minus infinity."""
-        return -math.inf if self.record.bound is None else self.record.bound
+        """What the optimum is at least: `best_bound` when minimising, and `objective` when maximising."""
+        return self.best_bound if self._sign > 0 else self.objective
 
     @property
     def plan(self) -> Plan | None:
@@ -119,8 +144,25 @@ class Search:
 
     def improves(self, objective: float) -> bool:
         """Whether `offer` would keep a plan of this objective. Ask before building a large one."""
-        best = self.record.objective
-        return objective < math.inf if best is None else objective < best - 1e-9 - 1e-12 * abs(best)
+        best, cost = self.record.objective, self._sign * objective
+        return cost < math.inf if best is None else cost < self._sign * best - 1e-9 - 1e-12 * abs(best)
+
+    def check(self, plan: Plan) -> float:
+        """Have the problem's checker cost a plan, without offering it.
+
+        Args:
+            plan: The plan in the problem's JSON form.
+
+        Returns:
+            Its objective.
+
+        Raises:
+            BrokenRule: The plan breaks a rule.
+            TypeError: A stage that solves another instance has no checker.
+        """
+        if self._cost is None:
+            raise TypeError("this search has no checker, so offer() needs the plan's objective")
+        return self._cost(plan)
 
     def offer(self, plan: Plan, objective: float | None = None) -> bool:
         """Report a feasible plan.
@@ -136,17 +178,18 @@ class Search:
             TypeError: A stage that solves another instance has no checker, and needs the objective.
         """
         if objective is None:
-            if self._cost is None:
-                raise TypeError("this search has no checker, so offer() needs the plan's objective")
-            objective = self._cost(plan)
+            try:
+                objective = self.check(plan)
+            except BrokenRule:
+                raise BrokenPlan(plan) from None
         better = self.improves(objective)
         if better:
-            self._emit("plan", (float(objective), plan))
+            self._emit("plan", (float(objective), self._snapshot(plan) if self._snapshot else plan))
         return better
 
     def bound(self, value: float) -> None:
-        """Report a lower bound that is valid for the whole instance."""
-        if math.isfinite(value) and value > self.lower_bound:
+        """Report a bound that is valid for the whole instance: lower for `min`, and upper for `max`."""
+        if math.isfinite(value) and self._sign * value > self._sign * self.best_bound:
             self._emit("bound", float(value))
 
     def infeasible(self, reason: str) -> None:
@@ -205,7 +248,8 @@ class Search:
         self._parts += 1
         budget = replace(self.budget, time_limit=time_limit, iterations=iterations, target=None)
         seed = (self.seed * 1_000_003 + self._parts) % 2**31
-        stage = Search(budget, seed, self._watch, pass_up, self._cost if plans else None)
+        cost, snapshot = (self._cost, self._snapshot) if plans else (None, None)
+        stage = Search(budget, seed, self._watch, pass_up, cost, self.sense, snapshot)
         stage._began = self._watch.seconds()
         stage._whole = self
         return stage

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from solvers.core.errors import BrokenRule
+
 
 @dataclass(frozen=True)
 class Violation:
@@ -30,6 +32,14 @@ class Verdict:
     def feasible(self) -> bool:
         """Whether the plan breaks no rule."""
         return not self.violations
+
+    def objective_or_raise(self) -> float:
+        """The objective of a feasible plan. For any other, the first rule is raised as a `BrokenRule`."""
+        for violation in self.violations:
+            raise BrokenRule(violation.rule, violation.message)
+        if self.objective is None:
+            raise BrokenRule("form", "the checker could not cost the plan")
+        return self.objective
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `check --json` prints."""

@@ -8,7 +8,6 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import datetime
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -68,21 +67,21 @@ def write_plan(problem: Problem, instance: InstanceForm, plan: Any, path: Path) 
     require_writable(path, PLAN_SUFFIXES)
     suffix = path.suffix.lower()
     if suffix == ".json":
-        write_json(problem.solution(plan).model_dump(mode="json", exclude_none=True), path)
+        write_json(problem.code.plan_json(plan), path)
         return
-    table = as_table(_sheet_rows(problem, instance, plan))
+    table = as_table(problem.code.sheet_rows(instance, plan))
     if suffix == ".xlsx":
         _write_workbook(table, path)
     else:
         _write_bytes(_delimited(table, "\t" if suffix == ".tsv" else ","), path)
 
 
-def write_json(data: Mapping[str, Any], path: Path) -> None:
+def write_json(data: Any, path: Path) -> None:
     require_writable(path, [".json"])
     _write_bytes(json_text(data).encode(), path)
 
 
-def json_text(data: Mapping[str, Any]) -> str:
+def json_text(data: Any) -> str:
     """JSON with a line for each field, and for each item of a list such as `ships`."""
 
     def line(value: Any) -> str:
@@ -93,6 +92,8 @@ def json_text(data: Mapping[str, Any]) -> str:
             return "[\n    " + ",\n    ".join(map(line, value)) + "\n  ]"
         return line(value)
 
+    if not isinstance(data, Mapping):
+        return field(data) + "\n"
     return "{\n" + ",\n".join(f"  {line(name)}: {field(value)}" for name, value in data.items()) + "\n}\n"
 
 
@@ -115,12 +116,6 @@ def as_table(rows: Iterable[Mapping[str, Any]]) -> Table:
 def moment_text(moment: datetime) -> str:
     """`2027-03-14 08:30`, with seconds only where there are some."""
     return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
-
-
-def _sheet_rows(problem: Problem, instance: InstanceForm, plan: Any) -> Iterable[Mapping[str, Any]]:
-    """Where a problem's `rows` only sum a plan up, its `table.py` also has `sheet_rows`, with all of it."""
-    table = import_module(f"{problem.package}.table")
-    return getattr(table, "sheet_rows", table.rows)(instance, problem.solution(plan))
 
 
 def _delimited(table: Table, delimiter: str) -> bytes:

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from pipelines.campaign.expand import load_campaign
-from pipelines.campaign.packing import unpack_instance
+from pipelines.campaign.parcels import unpack_instance
 from pipelines.report import build
 from pipelines.store import parts
 from pipelines.store.folder import Folder
