@@ -11,7 +11,7 @@ def measure() -> list[Finding]:
     proofs = campaign("berth-proofs")
     cordeau, lalla_ruiz = _named(proofs, r"i\d\d$"), _named(proofs, r"f\d+x")
     barbosa = proofs.drop(cordeau.index).drop(lalla_ruiz.index)
-    return [_cordeau(cordeau), _lalla_ruiz(lalla_ruiz), _barbosa(barbosa), _congested(), _large()]
+    return [_cordeau(cordeau), _lalla_ruiz(lalla_ruiz), _barbosa(barbosa), _congested(), _large(), _week()]
 
 
 def _named(runs: pd.DataFrame, pattern: str) -> pd.DataFrame:
@@ -106,4 +106,14 @@ def _large() -> Finding:
             for name in short.index
         ),
         bool(in_time.all() and (behind <= 2).all() and memory.max() <= 1024),
+    )
+
+
+def _week() -> Finding:
+    runs = campaign("berth-week")
+    above = gap(runs["objective"], runs["bound"]).fillna(math.inf)
+    return Finding(
+        "A week of 150 calls at 30 berths with all of a port's rules: within 1% of its bound in 10 s",
+        f"{len(runs)} weeks: {above.mean():.2f}% on average, and {above.max():.2f}% at most",
+        bool(above.max() <= 1),
     )

@@ -13,7 +13,7 @@ Spelling = dict[str, str]
 
 
 def spelling_of(method: Method | None, own: Collection[str], nearby: Collection[str] = ()) -> Spelling:
-    """Today's names, unless a former one is written: whoever wrote that will look for all the former ones.
+    """The released names, which older scripts look for, unless only today's are written.
 
     Args:
         method: None for a program, whose parameters have one name.
@@ -21,7 +21,8 @@ def spelling_of(method: Method | None, own: Collection[str], nearby: Collection[
         nearby: The names given elsewhere in its file or folder.
     """
     former = former_names(method.params) if method else {}
-    as_released = any(name in own or name in nearby for name in former.values())
+    written = {*own, *nearby}
+    as_released = not written.isdisjoint(former.values()) or written.isdisjoint(former)
     return {
         either: released if as_released and name not in own else name
         for name, released in former.items()

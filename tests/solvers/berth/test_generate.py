@@ -37,5 +37,5 @@ def test_the_seed_decides_the_instance():
 
 
 def test_a_setting_of_the_other_family_is_refused():
-    with pytest.raises(InputError, match=r"load: .*terminal only"):
+    with pytest.raises(InputError, match=r"load: .*terminal or port only"):
         PROBLEM.generate({"family": "barbosa", "load": 2})
