@@ -68,7 +68,7 @@ def _execute(missing: list[Run], total: int, session: Session, listener: Listene
             session.submit(run)
         for run, row in session.collect():
             forecast.finished(run, row["seconds"])
-            done, failed = done + 1, failed + (row["status"] in FAILED)
+            done, failed = done + 1, failed + (row["status"] in FAILED or row["ending"] == "error")
         remark = f"{failed:,} failed" if failed else "" if session.made else "starting"
         listener(Progress("Running", done, total, forecast.seconds_left(session.cores), remark))
 

@@ -26,8 +26,8 @@ class Outcome:
 
     @property
     def ok(self) -> bool:
-        """Whether no run is `invalid` or an `error`."""
-        return not self.runs["status"].isin(["invalid", "error"]).any()
+        """Whether no run is `invalid` or an `error`, whatever it had found before it crashed."""
+        return not self.runs[["status", "ending"]].isin(["invalid", "error"]).any(axis=None)
 
     @cached_property
     def contradictions(self) -> list[str]:

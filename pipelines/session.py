@@ -12,7 +12,6 @@ import pyarrow as pa
 
 from pipelines.campaign.runs import Run
 from pipelines.errors import Interrupted, PipelineError
-from pipelines.execution.environment import usable_cores
 from pipelines.execution.executor import Executor
 from pipelines.progress import Listener
 from pipelines.store import parts
@@ -26,6 +25,7 @@ from pipelines.tracking.mirror import Mirror
 from pipelines.tracking.records import GROUPS_FILE, Group
 from pipelines.tracking.uri import resolve_uri
 from solvers.core.errors import InputError
+from solvers.core.machine import usable_cores
 
 # How often a part is written, and so the most work that a killed driver loses.
 FLUSH_SECONDS = 1.0

@@ -107,11 +107,11 @@ def _helper(name: str) -> dict[str, Path]:
     places = [Path(place).absolute() for place in spec.submodule_search_locations or ()]
     if not places:
         file = Path(spec.origin or "").absolute()
-        own = file.is_file() and not _is_installed(file)
+        own = file.is_file() and not is_installed(file)
         return {top + "".join(file.suffixes): file} if own else {}
     found = {}
     for place in places:
-        if place.is_dir() and not _is_installed(place):
+        if place.is_dir() and not is_installed(place):
             found |= {str(top / file.relative_to(place)): file for file in _code_in(place, inner)}
     return found
 
@@ -137,7 +137,7 @@ def _find(top: str) -> ModuleSpec | None:
     return None
 
 
-def _is_installed(path: Path) -> bool:
+def is_installed(path: Path) -> bool:
     if {"site-packages", "dist-packages"} & set(path.parts):
         return True
     return path.is_relative_to(sysconfig.get_path("stdlib")) or path.name in _installed_in(path.parent)

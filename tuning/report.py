@@ -10,7 +10,7 @@ from pipelines.report.figures.style import paper_style
 from pipelines.report.page import Page
 from pipelines.report.tables.table import Table, lowest
 from pipelines.report.wording import count
-from pipelines.store.audit import contradictions, irregular_endings
+from pipelines.store.audit import contradictions, irregular_endings, with_crashes_as_errors
 from pipelines.store.folder import UNREADABLE, Folder
 from pipelines.store.results import load
 from pipelines.store.schema import FAILED
@@ -57,7 +57,8 @@ def write_study_report(folder: Folder, out: Path) -> Path:
 
 
 def _failures(runs: pd.DataFrame, verdict: Verdict) -> list[str]:
-    planless = runs["status"][runs["status"].isin([*FAILED, "unknown", "declined"])].value_counts()
+    status = with_crashes_as_errors(runs)["status"]
+    planless = status[status.isin([*FAILED, "unknown", "declined"])].value_counts()
     penalty = f"{scoring.FAILED[verdict.goals[0]]:g}%"
     return [
         f"{count(number, 'run')} ended as {status}, each scored {penalty}."

@@ -16,7 +16,7 @@ UNITS = {
     "primal-integral": "primal integral (%)",
 }
 
-COLUMNS = ("status", "objective", "seconds", "trace_seconds", "trace_objective")
+COLUMNS = ("status", "objective", "seconds", "trace_seconds", "trace_objective", "ending")
 
 
 class Observation(NamedTuple):
@@ -30,7 +30,9 @@ class Observation(NamedTuple):
 
     @classmethod
     def of(cls, row: Mapping[str, Any]) -> "Observation":
-        return cls(*(row[name] for name in COLUMNS))
+        if row["ending"] == "error":  # A crash is a failure, whatever was found before it.
+            return cls("error", None, row["seconds"], [], [])
+        return cls(*(row[name] for name in COLUMNS[:-1]))
 
 
 def score(

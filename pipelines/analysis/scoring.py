@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pipelines.analysis.gaps import TOLERANCE, gap
+from pipelines.store.audit import with_crashes_as_errors
 
 # Where an instance's reference comes from, in order of preference.
 BEST_KNOWN = "best known"
@@ -32,7 +33,7 @@ def score(runs: pd.DataFrame) -> pd.DataFrame:
         solved, proven, declined, failed, hit
     """
     runs = runs.astype(dict.fromkeys(("objective", "bound", "reference", "seconds", "time_limit"), float))
-    runs = runs.reset_index(drop=True)
+    runs = with_crashes_as_errors(runs.reset_index(drop=True))
     status = runs["status"]
     runs["objective"] = runs["objective"].where(status.isin(["optimal", "feasible"]))
     runs["bound"] = runs["bound"].where(status != "invalid")

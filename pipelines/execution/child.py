@@ -9,7 +9,8 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from functools import lru_cache
+from dataclasses import replace
+from functools import cache, partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,10 @@ from pipelines.campaign.parcels import lay_out_problems_in, unpack_instance
 from pipelines.execution.guarded import describe_exit, owner
 from pipelines.execution.logs import users_traceback
 from pipelines.execution.messages import Clock, Ended, Failure, FromChild, Job, Ready, Start
+from pipelines.execution.template import Outcome, Template
 from pipelines.user_methods import load_method
 from solvers.core.errors import InputError
+from solvers.core.method import Method
 from solvers.core.mistakes import Mistake
 from solvers.core.record import Event
 from solvers.core.registry import get_problem
@@ -31,7 +34,7 @@ from solvers.core.run import attempt
 # An error's text can hold a whole instance, and it goes into a table's cell.
 _CAUSE_CHARACTERS = 500
 
-_load_once = lru_cache(maxsize=1)(load_method)
+_load_once = cache(load_method)
 
 
 def main() -> None:
@@ -39,20 +42,50 @@ def main() -> None:
     faulthandler.enable()
     lay_out_problems_in(Path.cwd())
     channel.send(Ready(os.getpid()))
+    template = Template(channel)
     while True:
         job, packed, folder = channel.recv()
         os.chdir(folder)
-        _reset_peak_memory()
-        try:
-            ending = (
-                _run_command(job, channel) if job.command else _run_method(job, packed, Path(folder), channel)
-            )
-        except (Exception, SystemExit) as error:
-            print(users_traceback(error), end="", file=sys.__stderr__)
-            status = Status.MEMORY if isinstance(error, MemoryError) else Status.ERROR
-            channel.send(Failure(status, f"{type(error).__name__}: {error}"[:_CAUSE_CHARACTERS]))
+        make = partial(_make, job, packed, Path(folder), channel)
+        if job.users_code:
+            channel.send(_load(job, packed, Path(folder)) or template.run(make, job.budget.memory))
         else:
-            channel.send(Ended(ending, 0 if job.command else _peak_memory(), threading.active_count() > 1))
+            channel.send(make())
+
+
+def _load(job: Job, packed: bytes, folder: Path) -> Failure | None:
+    """Load into the template all that the copy would otherwise load for each run."""
+    try:
+        import numpy.random  # noqa: F401
+
+        unpack_instance(job.problem, packed)
+        _method_of(job, folder)
+    except (Exception, SystemExit) as error:
+        return _failure(error)
+    return None
+
+
+def _make(job: Job, packed: bytes, folder: Path, channel: "Connection[FromChild, Start]") -> Outcome:
+    _reset_peak_memory()
+    try:
+        if job.command:
+            return Ended(_run_command(job, channel), 0, reusable=True)
+        before = _cpu_of_children()
+        ending = _run_method(job, packed, folder, channel)
+    except (Exception, SystemExit) as error:
+        return _failure(error)
+    ending = replace(ending, cpu_seconds=ending.cpu_seconds + _cpu_of_children() - before)
+    return Ended(ending, _peak_memory(), reusable=bool(job.users_code) or threading.active_count() == 1)
+
+
+def _failure(error: BaseException) -> Failure:
+    print(users_traceback(error), end="", file=sys.__stderr__)
+    status = Status.MEMORY if isinstance(error, MemoryError) else Status.ERROR
+    return Failure(status, f"{type(error).__name__}: {error}"[:_CAUSE_CHARACTERS])
+
+
+def _method_of(job: Job, folder: Path) -> Method:
+    return _load_once(job.function, folder) if job.function else get_problem(job.problem).method(job.method)
 
 
 def _run_method(job: Job, packed: bytes, folder: Path, channel: "Connection[FromChild, Start]") -> Ending:
@@ -69,13 +102,11 @@ def _run_method(job: Job, packed: bytes, folder: Path, channel: "Connection[From
 
     # The instance comes first, since it brings its problem, which a method's file may name.
     instance, problem = unpack_instance(job.problem, packed), get_problem(job.problem)
-    method = _load_once(job.function, folder) if job.function else problem.method(job.method)
+    method = _method_of(job, folder)
     is_users = bool(job.function) or method.problem is not None or job.method not in problem.code.methods
-    if is_users:
-        instance = unpack_instance.__wrapped__(job.problem, packed)  # The method may change it.
-    # Users' methods and decoders may draw from the global generators.
-    random.seed(job.seed)
-    if "numpy" in sys.modules:
+    if job.users_code:
+        # Users' methods and decoders may draw from the global generators.
+        random.seed(job.seed)
         sys.modules["numpy"].random.seed(job.seed % 2**32)
     params = method.parameters(json.loads(job.params))
     on_clock(True, 0.0)
@@ -91,15 +122,20 @@ def _run_method(job: Job, packed: bytes, folder: Path, channel: "Connection[From
 def _run_command(job: Job, channel: "Connection[FromChild, Start]") -> Ending:
     assert job.command
     channel.send(Clock(True, 0.0))
-    began, before = time.perf_counter(), os.times()
+    began, before = time.perf_counter(), _cpu_of_children()
     code = subprocess.call(job.command)
-    seconds, after = time.perf_counter() - began, os.times()
-    cpu = after.children_user + after.children_system - before.children_user - before.children_system
+    seconds, cpu = time.perf_counter() - began, _cpu_of_children() - before
     return (
         Ending(seconds, cpu, Status.ERROR, f"the program {describe_exit(code)}")
         if code
         else Ending(seconds, cpu)
     )
+
+
+def _cpu_of_children() -> float:
+    """Of those that have been waited for. The worker adds the CPU time of the others."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def _as_json(value: Any) -> bytes:

@@ -16,7 +16,11 @@ TRACE_POINTS = 400
 
 
 def result_columns(
-    result: Result, ending: str | None = None, peak_memory: int = 0, log: str = ""
+    result: Result,
+    ending: str | None = None,
+    peak_memory: int = 0,
+    log: str = "",
+    waited: float | None = None,
 ) -> ResultColumns:
     """`peak_memory` is in bytes, and 0 where it is not known."""
     trace = _thinned(result.trace)
@@ -28,6 +32,7 @@ def result_columns(
         bound=result.bound,
         seconds=result.seconds,
         cpu_seconds=result.cpu_seconds,
+        waited_seconds=waited,
         time_to_best=result.time_to_best,
         peak_memory_mb=round(peak_memory / 2**20, 1) or None,
         details=json.dumps(result.details),

@@ -1,21 +1,22 @@
 """Ray's driver, in a process of its own so that Ray's settings, signals and crashes spare the user's."""
 
-import errno
+import math
 import os
 import pickle
 import queue
 import threading
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import cache
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
 from pipelines.execution import ray_start
-from pipelines.execution.columns import result_columns
 from pipelines.execution.environment import build
 from pipelines.execution.guarded import SOURCE_ROOT, owner
+from pipelines.execution.losses import Try, after_loss, too_large_for_a_node
 from pipelines.execution.messages import (
     Aborted,
     Blob,
@@ -26,20 +27,16 @@ from pipelines.execution.messages import (
     FromWorker,
     Job,
     ToDispatcher,
+    Waiting,
     WrongBuild,
 )
-from solvers.core.result import Result, Status
 
-# A worker may die by chance, with its node. One that dies on every try is taken to die of the run.
-TRIES = 3
 # Nodes come and go seldom, and each count of their cores is a call to the cluster's head.
 _RECOUNT_SECONDS = 5
 # A second task for each core waits inside Ray, so no core idles between two runs.
 _TASKS_PER_CORE = 2
-# Ray's errors hold whole tracebacks. A message for the terminal takes their end, which names the cause.
-_ERROR_TAIL_CHARACTERS = 300
-# A stored message has room for more of them, but is still one cell of a table.
-_CAUSE_CHARACTERS = 2000
+# Ray's memory monitor looks four times a second, and leaves a pause after each kill.
+_IDLE_SECONDS = 6
 
 
 class _AbortError(Exception):
@@ -49,8 +46,8 @@ class _AbortError(Exception):
 class _TaskDone(NamedTuple):
     """From Ray's callback thread. Holding `reference` keeps Ray from freeing the task's value."""
 
-    job: Job
-    tries: int
+    done: Try
+    cores: int
     future: Future[FromWorker]
     reference: Any
 
@@ -112,6 +109,17 @@ def _entry_point(expected_build: str | None) -> Callable[..., Any]:
     return quaylab_run
 
 
+def _idle_task() -> Callable[[], None]:
+    seconds = _IDLE_SECONDS
+
+    def quaylab_idle() -> None:
+        import time
+
+        time.sleep(seconds)
+
+    return quaylab_idle
+
+
 class _Dispatcher:
     def __init__(
         self,
@@ -125,18 +133,22 @@ class _Dispatcher:
         self._cap = workers if address else None
         self._local = not address
         # Ray's own retries would hide crashes, so we count the tries.
-        self._task = ray.remote(max_retries=0)(_entry_point(build() if address else None))
-        self._by_threads: dict[int, Any] = {}
+        task = ray.remote(max_retries=0)(_entry_point(build() if address else None))
+        self._task = cache(lambda cores: task.options(num_cpus=cores))
+        self._idle_task = ray.remote(max_retries=0)(_idle_task())
         self._blobs: dict[str | None, Any] = {None: None}
-        self._waiting: deque[tuple[Job, int]] = deque()
-        self._busy = self._cores = self._largest_node = 0
+        self._waiting: deque[Try] = deque()
+        self._launched = Counter[int]()  # Tasks by the cores that each takes.
+        self._told: set[int] = set()
+        self._cores = self._largest_node = self._alone = 0
         self._counted_at = -float("inf")
 
     def serve(self) -> None:
         while True:
             self._count_cores()
-            while self._waiting and self._busy < (self._cap or _TASKS_PER_CORE * self._cores):
-                self._launch(*self._waiting.popleft())
+            while self._waiting and self._has_room():
+                self._launch(self._waiting.popleft())
+            self._tell_of_waiting()
             try:
                 message = self._inbox.get(timeout=_RECOUNT_SECONDS)
             except queue.Empty:
@@ -145,9 +157,11 @@ class _Dispatcher:
                 case Blob(key, content):
                     self._blobs[key] = self._ray.put(content)
                 case Job():
-                    self._waiting.append((message, 1))
-                case _TaskDone(job, tries, future):
-                    self._forward_or_retry(job, tries, future)
+                    self._waiting.append(Try(message))
+                case _TaskDone(done, cores, future):
+                    self._launched[cores] -= 1
+                    self._alone -= done.alone
+                    self._forward_or_retry(done, future)
 
     def _count_cores(self) -> None:
         if time.monotonic() < self._counted_at + _RECOUNT_SECONDS or (self._local and self._cores):
@@ -160,45 +174,58 @@ class _Dispatcher:
             self._cores = cores
             self._channel.send(Cores(cores))
 
-    def _launch(self, job: Job, tries: int) -> None:
-        threads = job.budget.threads
-        if threads > self._largest_node > 0:
-            raise _AbortError(
-                f"{job.method} asks for {threads} threads, and no node offers more than {self._largest_node}"
-            )
-        if threads not in self._by_threads:
-            self._by_threads[threads] = self._task.options(num_cpus=threads)
-        ref = self._by_threads[threads].remote(
-            pickle.dumps(job), self._blobs[job.instance], self._blobs[job.bundle]
-        )
-        self._busy += threads
-        ref.future().add_done_callback(lambda future: self._inbox.put(_TaskDone(job, tries, future, ref)))
+    def _has_room(self) -> bool:
+        """A task that fits no node holds up no other. It waits in Ray, where an autoscaler sees it."""
+        if self._local and self._alone:
+            return False  # Small tasks would take each core as it comes free.
+        fitting = math.inf if self._cap else self._largest_node
+        busy = sum(cores * tasks for cores, tasks in self._launched.items() if cores <= fitting)
+        return busy < (self._cap or _TASKS_PER_CORE * self._cores)
 
-    def _forward_or_retry(self, job: Job, tries: int, future: Future[FromWorker]) -> None:
-        self._busy -= job.budget.threads
+    def _tell_of_waiting(self) -> None:
+        unfit = {cores for cores, tasks in self._launched.items() if tasks and cores > self._largest_node}
+        for cores in sorted(unfit - self._told):
+            offer = f"the largest has {self._largest_node}" if self._largest_node else "no node has any"
+            self._channel.send(
+                Waiting(
+                    f"Runs are waiting for a node with {cores} core{'s' * (cores > 1)}, and {offer}. They "
+                    "start when one joins, by an autoscaler or by `ray-node --address HEAD --num-cpus "
+                    f"{cores}`. Ctrl-C stops, and keeps what has finished."
+                )
+            )
+        self._told = unfit
+
+    def _launch(self, this: Try) -> None:
+        job, cores = this.job, this.job.budget.threads
+        if this.alone:
+            cores = max(cores, min(self._largest_node, self._cores))
+        if this.idle:
+            ref = self._idle_task.options(num_cpus=cores).remote()
+        else:
+            blobs = self._blobs[job.instance], self._blobs[job.bundle]
+            ref = self._task(cores).remote(pickle.dumps(job), *blobs)
+        self._launched[cores] += 1
+        self._alone += this.alone
+        ref.future().add_done_callback(lambda future: self._inbox.put(_TaskDone(this, cores, future, ref)))
+
+    def _forward_or_retry(self, done: Try, future: Future[FromWorker]) -> None:
+        answer: FromWorker | Try | Aborted
         try:
             answer = future.result()
         except self._ray.exceptions.RayError as error:
-            if self._is_systemic(error):
-                tail = str(error)[-_ERROR_TAIL_CHARACTERS:]
-                raise _AbortError(f"Ray or its disk failed: {type(error).__name__}: {tail}") from None
-            if tries < TRIES:
-                self._waiting.appendleft((job, tries + 1))
-                return
-            cause = (
-                f"its worker failed on each of {TRIES} tries, the last with {type(error).__name__}: {error}"
-            )
-            result = Result(job.problem, job.method, Status.ERROR, message=cause[:_CAUSE_CHARACTERS])
-            answer = Finished(job.run_id, result_columns(result))
-        if isinstance(answer, WrongBuild):
-            raise _AbortError(
-                f"{answer}, but this driver has version {build()}. Install the same one on every node"
-            )
-        self._channel.send(answer)
-
-    def _is_systemic(self, error: Exception) -> bool:
-        """Whether every run would fail so, through no fault of its own. None may be recorded as an error."""
-        known = self._ray.exceptions
-        cause = getattr(error, "cause", None) or error
-        full = isinstance(cause, OSError) and cause.errno == errno.ENOSPC
-        return full or isinstance(cause, known.LocalRayletDiedError | known.ObjectLostError)
+            answer = after_loss(done, error, self._ray.exceptions)
+        else:
+            answer = too_large_for_a_node(done.job) if done.idle else answer
+        match answer:
+            case Try():
+                self._waiting.appendleft(answer)
+            case Finished(out_of_memory=True) if not done.alone:
+                self._waiting.appendleft(done._replace(alone=True))
+            case Finished():
+                self._channel.send(answer)
+            case Aborted(cause):
+                raise _AbortError(cause)
+            case WrongBuild():
+                raise _AbortError(
+                    f"{answer}, but this driver has version {build()}. Install the same one on every node"
+                )

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import platform
 import socket
 from contextlib import suppress
@@ -15,15 +14,19 @@ from solvers.core.version import VERSION
 
 # Those whose version can change a run's plan or its time.
 _LIBRARIES = ("highspy", "numba", "numpy", "networkx", "rustworkx", "scipy", "ray")
+# An installed Quaylab has these folders where a checkout has not, and the two are still the same build.
+_RESOURCES = ("quaylab/conf/", "quaylab/data/")
 
 
 @cache
 def build() -> str:
     """The version with a hash of the source, since two checkouts can differ under one version number."""
     digest = hashlib.sha256()
-    for package in ("solvers", "pipelines"):
+    for package in ("quaylab", "tuning", "pipelines", "solvers"):
         for file in sorted(Path(SOURCE_ROOT, package).rglob("*.py")):
-            digest.update(file.read_bytes())
+            name = file.relative_to(SOURCE_ROOT).as_posix()
+            if not name.startswith(_RESOURCES):
+                digest.update(name.encode() + b"\0" + file.read_bytes())
     return f"{VERSION} (source {digest.hexdigest()[:8]})"
 
 
@@ -37,10 +40,6 @@ def environment() -> str:
     return json.dumps(
         {**machine, "version": VERSION, "python": platform.python_version(), "libraries": libraries}
     )
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _processor() -> str:

@@ -1,10 +1,11 @@
 """The driver's handle on Ray: runs in, results out."""
 
+import warnings
 from multiprocessing.connection import wait
 
 from pipelines.campaign.runs import Run
 from pipelines.errors import PipelineError
-from pipelines.execution.environment import usable_cores
+from pipelines.execution.crowding import too_busy, too_few_cores
 from pipelines.execution.guarded import Guarded, describe_exit, thread_limits
 from pipelines.execution.messages import (
     Aborted,
@@ -15,7 +16,11 @@ from pipelines.execution.messages import (
     FromDispatcher,
     Job,
     ToDispatcher,
+    Waiting,
 )
+from solvers.core.machine import usable_cores
+from solvers.core.registry import problems
+from solvers.io.notices import Notice
 
 # A dispatcher that has closed its channel gets so long to end by itself, so that its exit code is its own.
 _EXIT_SECONDS = 2
@@ -37,16 +42,27 @@ def job_for(run: Run) -> tuple[Job, dict[str, bytes]]:
         bundle=bundle.key if bundle else None,
         function=config.function,
         command=config.command,
+        users_code=_users_code(run),
     )
     return job, {item.id: item.packed} | ({bundle.key: bundle.packed} if bundle else {})
 
 
+def _users_code(run: Run) -> str | None:
+    config, ours = run.config, problems().get(run.config.problem)
+    if config.command or (ours and not config.bundle and config.method in ours.code.methods):
+        return None
+    # With no bundle, the method comes with the problem, or else from an installed package.
+    return f"{config.problem}/{config.bundle.key if config.bundle else config.method if ours else ''}"
+
+
 class Executor:
     def __init__(self, address: str | None, workers: int | None) -> None:
+        self.cores = workers or usable_cores()
+        if not address and (crowded := too_few_cores(self.cores) or too_busy(self.cores)):
+            warnings.warn(crowded, Notice, stacklevel=1)
         # Ray's sockets lie in the scratch folder, and a socket's path has room for about 100 bytes.
         self._process = Guarded("pipelines.execution.dispatcher", thread_limits(1), short_path=True)
         self._sent: set[str] = set()
-        self.cores = workers or usable_cores()
         self._send(Connect(address, workers))
 
     def submit(self, run: Run) -> None:
@@ -76,6 +92,9 @@ class Executor:
             )
         if isinstance(message, Cores):
             self.cores = message.number
+            return None
+        if isinstance(message, Waiting):
+            warnings.warn(message.cause, Notice, stacklevel=1)
             return None
         return message
 

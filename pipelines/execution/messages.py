@@ -1,11 +1,11 @@
 """Everything that passes between the processes of a campaign.
 
     driver     → dispatcher   Connect, once; then Blob and Job
-    dispatcher → driver       Cores, Finished, Aborted
+    dispatcher → driver       Cores, Waiting, Finished, Aborted
     dispatcher → worker       a Job with the content of its blobs, as the arguments of a Ray task
     worker     → dispatcher   Finished, or WrongBuild, as the task's value
     worker     → child        Start
-    child      → worker       Ready, once; then for each run Clock and Event, and at last Ended or Failure
+    child      → worker       Ready, once; for each run Apart, Clock and Event, then Ended or Failure
 
 Messages are pickled. Both ends always run the same source, so their form may change between releases.
 """
@@ -38,7 +38,7 @@ class Job:
     """What a worker needs to know of a run. `instance` and `bundle` are the keys of blobs.
 
     One of three things runs: a `command`, the `function` of a user's file in the bundle, or else the
-    problem's own `method`.
+    problem's own `method`. `users_code` is a key of all the Python code in the child that is not ours.
     """
 
     run_id: str
@@ -51,12 +51,19 @@ class Job:
     bundle: str | None = None
     function: str | None = None
     command: tuple[str, ...] | None = None
+    users_code: str | None = None
 
 
 class Cores(NamedTuple):
     """How many cores the campaign can use. It is sent again when nodes come or go."""
 
     number: int
+
+
+class Waiting(NamedTuple):
+    """Runs wait for something that the user should hear of."""
+
+    cause: str
 
 
 class ResultColumns(TypedDict):
@@ -69,6 +76,7 @@ class ResultColumns(TypedDict):
     bound: float | None
     seconds: float
     cpu_seconds: float
+    waited_seconds: float | None
     time_to_best: float | None
     peak_memory_mb: float | None
     details: str
@@ -84,10 +92,14 @@ class ResultColumns(TypedDict):
 
 
 class Finished(NamedTuple):
-    """A run is over, with whatever status, and is to be stored."""
+    """A run is over, with whatever status, and is to be stored.
+
+    `out_of_memory` says that the system killed it for want of memory, which other runs may have taken.
+    """
 
     run_id: str
     columns: ResultColumns
+    out_of_memory: bool = False
 
 
 class Aborted(NamedTuple):
@@ -114,6 +126,12 @@ class Ready(NamedTuple):
     pid: int
 
 
+class Apart(NamedTuple):
+    """Whether the run is made in a copy of the child, so that the child's own memory is not the run's."""
+
+    in_copy: bool
+
+
 class Clock(NamedTuple):
     """The run's clock starts or stops at this reading. It stands during imports and compilation."""
 
@@ -126,7 +144,7 @@ class Ended(NamedTuple):
 
     ending: Ending
     peak_memory: int
-    left_threads: bool
+    reusable: bool
 
 
 class Failure(NamedTuple):
@@ -137,6 +155,6 @@ class Failure(NamedTuple):
 
 
 ToDispatcher = Connect | Blob | Job
-FromDispatcher = Cores | Finished | Aborted
+FromDispatcher = Cores | Waiting | Finished | Aborted
 FromWorker = Finished | WrongBuild
-FromChild = Ready | Clock | Event | Ended | Failure
+FromChild = Ready | Apart | Clock | Event | Ended | Failure

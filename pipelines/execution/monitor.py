@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass, field
 
 from pipelines.execution.messages import Job
+from pipelines.execution.scheduling import SHORTEST_PAUSE, Interval
 from solvers.core.record import Record
 from solvers.core.result import Ending
 from solvers.core.units import format_duration
@@ -14,6 +15,8 @@ PREPARATION_SECONDS = 900
 _KILL_FACTOR = 1.1
 # On top of that, so that a run with a very short limit can still hand over its plan.
 _KILL_GRACE_SECONDS = 1
+# Pauses of less than this share of a run are lost in the noise of its timing.
+_TOLERATED_PAUSES = 0.02
 
 
 def kill_time(time_limit: float) -> float:
@@ -22,17 +25,25 @@ def kill_time(time_limit: float) -> float:
 
 @dataclass
 class RunMonitor:
-    """`peak` is the most memory that counted as the run's, in bytes. `started` is a time of day."""
+    """`peak` is the most memory that counted as the run's, in bytes. `started` is a time of day.
+
+    `waited` is how long its threads waited for a core while its clock ran, and `paused` how long it stood
+    still because the machine slept or its processes were stopped.
+    """
 
     job: Job
     record: Record = field(default_factory=Record)
     ending: Ending | None = None
     peak: int = 0
+    waited: float = 0.0
+    paused: float = 0.0
+    out_of_memory: bool = False
     log: str = ""
     started: float = field(default_factory=time.time)
     _running: bool = False
     _reading: float = 0.0
     _since: float = field(default_factory=time.monotonic)
+    _looked_at: float = 0.0
     _most_used: int = 0
     _compiler_memory: int = 0
 
@@ -48,6 +59,21 @@ class RunMonitor:
         if self._running:
             return kill_time(self.job.budget.time_limit) - self.seconds()
         return PREPARATION_SECONDS - (time.monotonic() - self._since)
+
+    def count(self, interval: Interval) -> None:
+        reading = self.ending.seconds if self.ending else self.seconds()
+        on_the_clock = min(1.0, max(0.0, reading - self._looked_at) / max(interval.seconds, 1e-9))
+        self._looked_at = reading
+        self.waited += on_the_clock * interval.waited
+        if on_the_clock:
+            self.paused += interval.paused
+        elif not self._running:
+            self._since += interval.paused
+
+    def spoilt_by_pauses(self) -> bool:
+        """Whether pauses took a part of the run that matters. Until it ends, its limit is its length."""
+        length = self.ending.seconds if self.ending else self.job.budget.time_limit
+        return self.paused > max(SHORTEST_PAUSE, _TOLERATED_PAUSES * min(length, self.job.budget.time_limit))
 
     def without_compiler(self, used: int) -> int:
         """What the compiler takes while the clock stands is no more the run's than its time is."""

@@ -58,6 +58,14 @@ class ProcessTree:
                     total += getattr(info, "pss", info.rss)
         return total
 
+    def cpu_seconds(self, *, without: int | None = None) -> float:
+        """The members' own, and that of the children whom they have waited for."""
+        total = 0.0
+        for pid, process in self.members().items():
+            with suppress(psutil.Error):
+                total += 0.0 if pid == without else sum(process.cpu_times()[:4])
+        return total
+
     def kill(self) -> int:
         """Returns how many were still running."""
         running = 0

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pipelines.execution.environment import usable_cores
+from solvers.core.machine import usable_cores
 
 # Only packed instances and results pass through the store. Ray's default would take 30% of the memory.
 _OBJECT_STORE_BYTES = 200 * 2**20
@@ -40,12 +40,11 @@ def start_local(cores: int | None) -> Any:
     os.environ.update(_QUIET | _LOCAL, HOME=str(scratch), QUAYLAB_SCRATCH=str(scratch))
     os.environ["RAY_AUTH_TOKEN"] = secrets.token_hex(32)
     import ray
-    from ray._private.utils import get_num_cpus
 
     start = partial(
         ray.init,
         address="local",
-        num_cpus=cores or min(usable_cores(), get_num_cpus()),
+        num_cpus=cores or usable_cores(),  # Ray would count 0 under a quota of less than one.
         num_gpus=0,
         resources={"TPU": 0},  # Ray would ask a metadata address about any that it finds.
         include_dashboard=False,

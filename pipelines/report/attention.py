@@ -8,6 +8,7 @@ from pipelines.analysis.comparison import Comparison
 from pipelines.analysis.scoring import new_bests, plan_runs
 from pipelines.report.wording import count, listing, one_line
 from pipelines.store.audit import irregular_endings
+from pipelines.store.starvation import starved_runs
 
 # A longer list would push the results off the first screen.
 _MOST_LISTED = 10
@@ -24,6 +25,7 @@ _FAILURES = {
 def attention(scored: pd.DataFrame, comparison: Comparison | None) -> list[str]:
     return [
         *_failures(scored),
+        *starved_runs(scored),
         *at_most(irregular_endings(scored), "irregular ending"),
         *at_most(list(_new_bests(scored)), "new best value"),
         *_left_out(scored, comparison),

@@ -7,9 +7,14 @@ from solvers.core.result import exceeds
 _IRREGULAR = {
     "timeout": "killed at the time limit",
     "memory": "killed at the memory limit",
-    "error": "crashed",
     "overrun": "went past the time limit",
 }
+
+
+def with_crashes_as_errors(runs: pd.DataFrame) -> pd.DataFrame:
+    """A run that crashed is a failure, and what it had found by then takes no part in a comparison."""
+    crashed = (runs["ending"] == "error").fillna(False) & (runs["status"] != "invalid")
+    return runs.assign(status=runs["status"].mask(crashed, "error"))
 
 
 def irregular_endings(runs: pd.DataFrame) -> list[str]:

@@ -139,7 +139,9 @@ def _merge(each: Sequence[Results]) -> Results:
         )
 
     # Of two copies of a run, one that ran to its end is worth more than one that crashed.
-    ranked = runs.assign(failed=runs["status"].isin(RETRYABLE)).sort_values("failed", kind="stable")
+    ranked = runs.assign(failed=runs[["status", "ending"]].isin(RETRYABLE).any(axis=1)).sort_values(
+        "failed", kind="stable"
+    )
     runs = runs.loc[ranked.drop_duplicates(["run_id", "config"]).index].sort_index()
     source_of = ranked.drop_duplicates("run_id").set_index("run_id")["source"]
     traces = [one.traces[one.traces["run_id"].map(source_of) == index] for index, one in enumerate(each)]

@@ -77,6 +77,6 @@ def missing_runs(runs: Iterable[Run], stored: pa.Table, retry_failed: bool) -> l
         # The memory limit is no part of a run's id, but it may have decided how this one ended.
         if ending in ("declined", "memory") and memory_limit != run.config.budget.memory:
             return False
-        return not (retry_failed and status in RETRYABLE)
+        return not (retry_failed and (status in RETRYABLE or ending in RETRYABLE))
 
     return [run for run in runs if run.id not in known or not is_final(run)]

@@ -8,6 +8,7 @@ FORMAT = 2
 RETRYABLE = ("error", "timeout", "memory")
 # An invalid plan is the method's own doing: it is a failure, and is not tried again.
 FAILED = ("invalid", *RETRYABLE)
+# A run that failed after a plan has that plan's status, and one of the above only as its `ending`.
 
 _TEXT = pa.string()
 _REAL = pa.float64()
@@ -40,11 +41,12 @@ RESULTS = pa.schema(
         ("sense", _TEXT),
         ("group", _TEXT),
         ("reference_source", _TEXT),
+        ("waited_seconds", _REAL),
     ]
 )
 
 # The columns that format 1 lacks, with the value that each has for its runs.
-ADDED = {"sense": "min", "log": None, "group": None, "reference_source": None}
+ADDED = {"sense": "min", "log": None, "group": None, "reference_source": None, "waited_seconds": None}
 
 TRACES = pa.schema([("run_id", _TEXT), ("seconds", _REAL), ("objective", _REAL), ("bound", _REAL)])
 

@@ -76,7 +76,7 @@ def of_run(row: Mapping[str, Any], parent: str | None) -> Record:
     tags = {f"quaylab.{name}": row[name] for name in ("run_id", "status", "message", "host", "version")}
     return Record(
         f"{row['config']} on {row['instance']}, seed {row['seed']}"[:250],
-        _ENDINGS.get(row["status"], "FINISHED"),
+        _ENDINGS.get(row["status"]) or _ENDINGS.get(row["ending"], "FINISHED"),
         start,
         end,
         _texts(tags | {STAMP_TAG: end, PARENT_TAG: parent}),

@@ -51,8 +51,8 @@ def print_outcome(outcome: Outcome) -> None:
     made = f"{outcome.made:,} made now, {total - outcome.made:,} already stored"
     print(f"\n{printable(outcome.name)}: {_count(total, 'run')} ({made}).")
     print_failures(outcome.runs)
-    if outcome.runs["status"].isin(RETRYABLE).any():
-        print("--retry-failed runs those with the status error, timeout or memory again.")
+    if outcome.runs[["status", "ending"]].isin(RETRYABLE).any(axis=None):
+        print("--retry-failed runs again those that crashed or were killed at a limit.")
     print_notices(outcome.notices)
     print_contradictions(outcome.contradictions)
     print(f"Results  {printable(outcome.folder / 'results.parquet')}")
@@ -77,15 +77,17 @@ def print_contradictions(contradictions: list[str]) -> None:
 
 
 def print_failures(runs: "DataFrame") -> None:
-    from pipelines.store.audit import irregular_endings
+    from pipelines.store.audit import irregular_endings, with_crashes_as_errors
+    from pipelines.store.starvation import starved_runs
 
+    runs = with_crashes_as_errors(runs)
     failed = runs[runs["status"].isin([*FAILED, "declined"])].drop_duplicates("run_id")
     lines = []
     for (config, status), group in failed.groupby(["config", "status"], sort=False):
         first = group.iloc[0]
         cause = str(first["message"]).partition("\n")[0].removesuffix(". Its output ended:")[:160]
         lines.append(f"{config}: {len(group):,} {status}, such as run {first['run_id']}: {cause}")
-    for line in _few(lines + irregular_endings(runs)):
+    for line in _few(lines + irregular_endings(runs) + starved_runs(runs)):
         print(printable(line))
 
 

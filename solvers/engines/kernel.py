@@ -2,8 +2,9 @@
 
 import hashlib
 import sys
+from collections import deque
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache, wraps
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast, overload
@@ -16,6 +17,11 @@ from numba.core.dispatcher import Dispatcher
 from solvers.core.stopwatch import keep_compilation_off_the_clock
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# A notebook defines its decoder again and again, and the code made for the old ones should not pile up.
+_MOST_MADE = 8
+
+FACTORY_CALLS: deque[tuple[Callable[..., Any], tuple[Any, ...]]] = deque(maxlen=_MOST_MADE)
 
 
 @overload
@@ -66,6 +72,22 @@ def kernel(
         return cast(F, compiled)
 
     return make if function is None else make(function)
+
+
+def kernel_factory(make: F) -> F:
+    """Cache a function that makes kernels around others, such as a loop around a user's decoder.
+
+    A campaign makes each run of a user's code in a copy of its process, and repeats these calls in the
+    original, so that later copies need not compile.
+    """
+
+    @lru_cache(maxsize=_MOST_MADE)
+    @wraps(make)
+    def cached(*arguments: Any) -> Any:
+        FACTORY_CALLS.append((cached, arguments))
+        return make(*arguments)
+
+    return cast(F, cached)
 
 
 # The names in 0.1.0, whose manual sent users' methods to this module.

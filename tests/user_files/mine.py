@@ -29,8 +29,15 @@ class Pause(quaylab.MethodParams):
 def steady(instance, params: Pause, search):
     search.offer(queue(instance, 1))
     time.sleep(params.seconds)
-    search.report(process=os.getpid(), home=os.environ["HOME"], node=os.environ.get("NODE"))
+    search.report(process=os.getpid(), parent=os.getppid())
+    search.report(home=os.environ["HOME"], node=os.environ.get("NODE"))
     search.report(threads=os.environ.get("OMP_NUM_THREADS"))
+    return queue(instance)
+
+
+def bulky(instance, params, search):
+    """Its result is too large to travel with Ray's answer, and stays on its node until it is fetched."""
+    search.report(ballast="x" * 2**20, node=os.environ.get("NODE"))
     return queue(instance)
 
 
@@ -78,8 +85,7 @@ def hog_in_a_grandchild(instance, params, search):
 def kill_the_worker(instance, params, search):
     with Path(os.environ["STARTED_IN"], "tries").open("a") as tries:
         tries.write("x")
-    worker = psutil.Process().parent().parent()
-    assert worker.cmdline()[0].startswith("ray::")
+    worker = next(parent for parent in psutil.Process().parents() if parent.cmdline()[0].startswith("ray::"))
     worker.send_signal(signal.SIGKILL)
     time.sleep(1000)
 

@@ -1,12 +1,16 @@
 """Whatever happens to a campaign, no finished run is lost or counted twice."""
 
+import os
 import signal
 import subprocess
 from collections import Counter
 
 import pandas as pd
+import pytest
 
 import quaylab
+from pipelines.analysis.scoring import score
+from pipelines.outcome import Outcome
 from tests import driving
 from tests.driving import (
     SMALL,
@@ -52,14 +56,63 @@ def test_ctrl_c_a_second_driver_and_kill_9_leave_each_run_exactly_once(tmp_path)
     assert mirrored_ids(out) == stored_ids(out)
 
 
-def test_a_run_that_always_kills_its_worker_is_an_error_after_three_tries(tmp_path):
-    path = lay_out(tmp_path, instances=[SMALL], methods=["mine.py:kill_the_worker", SLOW | {"seeds": 4}])
-    command(tmp_path, "run", path, "--out", "out", code=1)
-    runs = quaylab.load_results(tmp_path / "out")
-    assert list(runs["status"]) == ["error"] + 4 * ["feasible"]
-    assert "each of 3 tries" in runs["message"][0]
-    assert (tmp_path / "tries").read_text() == "xxx"
-    assert not survivors(tmp_path)
+@pytest.fixture(scope="module")
+def troubled(tmp_path_factory):
+    """A campaign with two workers on one core, all of whose processes are stopped for a while."""
+    folder = tmp_path_factory.mktemp("troubled")
+    paused = {"method": "untidy.py:work", "time_limit": 2}
+    methods = [paused, "untidy.py:crash_with_plan", "mine.py:kill_the_worker", SLOW | {"seeds": 2}]
+    path = lay_out(folder, instances=[SMALL], methods=methods)
+    one_core = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
+    with running(
+        start(folder, "run", path, "--out", "out", "--no-report", "--workers", 2, before=one_core)
+    ) as driver:
+        wait_for(lambda: driver.poll() is not None or (folder / "started").exists())
+        tree = [str(process.pid) for process in survivors(folder)]
+        subprocess.run(
+            ["sh", "-c", 'kill -STOP "$@"; sleep 4; kill -CONT "$@"', "sh", *tree], capture_output=True
+        )
+        output = driving.ended(driver, 1)
+    assert not survivors(folder)
+    return folder, output, quaylab.load_results(folder / "out")
+
+
+def test_a_run_that_was_stopped_and_continued_is_made_again(troubled):
+    folder, _, runs = troubled
+    assert (runs["status"][0], len((folder / "started").read_text().split())) == ("unknown", 2)
+    assert "made again" in runs["message"][0]
+
+
+def test_too_many_workers_are_warned_of_before_the_start(troubled):
+    assert "There is only 1 core for 2 workers" in troubled[1].partition("Running")[0]
+
+
+def test_a_crash_after_a_plan_is_a_failure_and_is_run_again_on_request(troubled):
+    folder, output, runs = troubled
+    assert (runs["status"][1], runs["ending"][1]) == ("feasible", "error")
+    assert "crash_with_plan: 1 error, such as" in output
+    assert not Outcome("only the crash", folder, runs[1:2], 0, None, []).ok
+    assert list(score(runs)["failed"][1:]) == [True, True, False, False]
+    for retry, missing in ((False, 0), (True, 2)):
+        assert (
+            quaylab.run(folder / "campaign.yaml", folder / "out", dry_run=True, retry_failed=retry).missing
+            == missing
+        )
+
+
+def test_a_run_that_always_kills_its_worker_is_an_error_after_three_tries(troubled):
+    folder, _, runs = troubled
+    assert list(runs["status"][2:]) == ["error", "feasible", "feasible"]
+    assert "each of 3 tries" in runs["message"][2]
+    assert (folder / "tries").read_text() == "xxx"
+
+
+def test_a_machine_that_is_short_of_memory_is_not_stored_as_the_methods_fault(tmp_path):
+    path = lay_out(tmp_path, instances=[SMALL], methods=[{"method": "mine.py:steady", "set": {"seconds": 9}}])
+    short = {"RAY_memory_usage_threshold": "0.001", "RAY_min_memory_free_bytes": "-1"}
+    output = command(tmp_path, "run", path, "--out", "out", "--workers", 1, code=1, env=short)
+    assert "short of memory even with no run on it" in output
+    assert not stored_ids(tmp_path / "out")
 
 
 def test_a_full_disk_stops_the_campaign_with_its_results_intact(tmp_path):

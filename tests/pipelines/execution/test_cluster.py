@@ -14,10 +14,12 @@ from pathlib import Path
 import pytest
 
 import quaylab
+from pipelines.execution.environment import build
 from tests import driving
 from tests.driving import ROOT, SMALL, command, lay_out, running, stored_ids, wait_for
 
 HEAD = "10.77.0.1:6379"
+OBJECT_PORT = 7777
 
 
 class Host:
@@ -45,7 +47,10 @@ class Host:
 
 @pytest.fixture
 def cluster(tmp_path):
-    """The head, which has no cores, and two workers that see neither its Ray folder nor the user's files."""
+    """The head, which has no cores, and two workers that see neither its Ray folder nor the user's files.
+
+    A node is there once `join` is called with its number.
+    """
     driving.need_namespaces()
     env = {
         "RAY_AUTH_TOKEN": secrets.token_hex(16),
@@ -65,7 +70,8 @@ def cluster(tmp_path):
                 check=True,
             )
             host.sh(f"ip addr add 10.77.0.{number}/24 dev eth0; ip link set eth0 up")
-        for number, host in enumerate(hosts, start=1):
+
+        def join(number):
             role = (
                 ["--head", "--port=6379", "--num-cpus=0"]
                 if number == 1
@@ -73,23 +79,28 @@ def cluster(tmp_path):
             )
             subprocess.run(
                 [
-                    *host.enter,
+                    *hosts[number - 1].enter,
                     ROOT / "conf/cluster/ray-node",
                     *role,
                     f"--node-ip-address=10.77.0.{number}",
+                    f"--object-manager-port={OBJECT_PORT}",
                     "--object-store-memory=100000000",
                 ],
                 env=os.environ | env | {"NODE": str(number), "TMPDIR": env["RAY_TMPDIR"]},
                 check=True,
             )
-        yield hosts, env
+
+        join(1)
+        yield hosts, env, join
 
 
-def test_a_campaign_outlives_a_node_and_refuses_workers_of_another_version(tmp_path, cluster):
-    (head, _, doomed), env = cluster
+def test_a_campaign_waits_for_nodes_outlives_one_and_refuses_another_version(tmp_path, cluster):
+    (head, _, doomed), env, join = cluster
+    doomed.sh(f"ip rule add ipproto tcp sport {OBJECT_PORT} blackhole")  # Large results cannot leave it.
     quaylab.convert(quaylab.generate("berth", SMALL["set"]), tmp_path / "ships.json")
     methods = [
-        {"method": "mine.py:steady", "set": {"seconds": 0.5}, "seeds": 50},
+        "mine.py:bulky",
+        {"method": "mine.py:steady", "set": {"seconds": 0.5}, "seeds": 49},
         {"name": "rival", "command": [sys.executable, "rival.py", "{instance}", "{solution}", "0"]},
     ]
     path, out = lay_out(tmp_path, instances=[{"files": "ships.json"}], methods=methods), tmp_path / "out"
@@ -101,11 +112,15 @@ def test_a_campaign_outlives_a_node_and_refuses_workers_of_another_version(tmp_p
     with running(
         driving.start(tmp_path, "run", path, "--out", out, "--address", HEAD, before=head.enter, env=env)
     ) as driver:
-        wait_for(lambda: driver.poll() is not None or nodes_heard() >= {"2", "3"})
+        assert any("waiting for a node with 1 core, and no node has any" in line for line in driver.stdout)
+        join(3)
+        wait_for(lambda: driver.poll() is not None or "3" in nodes_heard())
         doomed.holder.kill()
         assert len(stored_ids(out)) < 51
+        join(2)
         driving.ended(driver)
     assert nodes_heard() >= {"2", "3"}
+    assert json.loads(quaylab.load_results(out)["details"][0])["node"] == "2"
     assert list(quaylab.load_results(out)["status"]) == ["feasible"] * 51
     assert list(stored_ids(out).values()) == [1] * 51
 
@@ -113,7 +128,8 @@ def test_a_campaign_outlives_a_node_and_refuses_workers_of_another_version(tmp_p
         shutil.copytree(
             ROOT / package, tmp_path / "newer" / package, ignore=shutil.ignore_patterns("__pycache__")
         )
-    (tmp_path / "newer/solvers/core/version.py").write_text('VERSION = "99.0"\n')
+    with (tmp_path / "newer/quaylab/api.py").open("a") as source:
+        source.write("# Another checkout under the same version number.\n")
     newer = env | {"PYTHONPATH": str(tmp_path / "newer")}
     output = command(
         tmp_path,
@@ -127,8 +143,7 @@ def test_a_campaign_outlives_a_node_and_refuses_workers_of_another_version(tmp_p
         before=head.enter,
         env=newer,
     )
-    assert f"has Quaylab {quaylab.__version__}" in output
-    assert "this driver has version 99.0" in output
+    assert f"has Quaylab {build()}, but this driver has version {quaylab.__version__}" in output
 
 
 def test_an_address_where_nothing_listens_is_a_clear_error(tmp_path):

@@ -1,40 +1,17 @@
 """One run in a worker's child process, under its hard limits."""
 
-import json
-import pickle
 import sys
 
 import psutil
 import pytest
 
-from pipelines.campaign.expand import load_campaign
 from pipelines.execution import worker
-from pipelines.execution.executor import job_for
-from tests.driving import SMALL, lay_out
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _no_child_left():
-    yield
-    worker.close_child()
-
-
-@pytest.fixture
-def row_of(tmp_path):
-    def execute(source=SMALL, **entry):
-        job, blobs = job_for(
-            next(load_campaign(lay_out(tmp_path, instances=[source], methods=[entry])).runs())
-        )
-        row = worker.execute(pickle.dumps(job), blobs[job.instance], blobs.get(job.bundle)).columns
-        return row | {"details": json.loads(row["details"])}
-
-    return execute
 
 
 def test_the_child_stays_warm_with_its_threads_pinned(row_of):
     first, second = (row_of(method="mine.py:steady") for _ in range(2))
     assert first["status"] == "feasible"
-    assert first["details"]["process"] == second["details"]["process"] != psutil.Process().pid
+    assert first["details"]["parent"] == second["details"]["parent"] != psutil.Process().pid
     assert first["details"]["threads"] == "1"
     assert first["trace_objective"][0] > first["trace_objective"][1] == first["objective"]
 

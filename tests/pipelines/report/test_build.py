@@ -210,5 +210,4 @@ def test_the_front_joins_the_variants_of_an_instance(tmp_path, monkeypatch):
 def test_a_run_that_crashed_after_its_plan_is_named(tmp_path):
     rows = [run("sound", "i0", 5), run("shaky", "i0", 6, ending="error")]
     text = report(rows, tmp_path).text
-    assert "shaky: 1 crashed" in text
-    assert "sound: 1" not in text
+    assert "1 run failed, having ended in an error: shaky (1)." in text
