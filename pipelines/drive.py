@@ -4,6 +4,7 @@ Its instances and its list of runs go into the store, the missing runs are execu
 and the mirror are made from the store alone.
 """
 
+from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,16 +12,17 @@ from typing import TYPE_CHECKING
 from pipelines.campaign.expand import Campaign
 from pipelines.campaign.identity import digest
 from pipelines.campaign.runs import Run
+from pipelines.early_failures import EarlyFailures
 from pipelines.execution.environment import build
 from pipelines.outcome import Outcome
 from pipelines.progress import Forecast, Listener, Progress, ignore_progress
 from pipelines.session import Options, Session, open_session
 from pipelines.store import parts
+from pipelines.store.causes import is_failure
 from pipelines.store.folder import Folder, writing
 from pipelines.store.instances import keep_instances
 from pipelines.store.published import PUBLISHED_FILE, write_published
 from pipelines.store.rows import missing_runs, write_manifest
-from pipelines.store.schema import FAILED
 from pipelines.store.tables import MANIFEST_FILE
 
 if TYPE_CHECKING:
@@ -44,9 +46,9 @@ def run_campaign(
     with open_session(folder, "campaign", campaign.name, options) as session:
         folder.describe(campaign.description(folder.root))
         keep_instances(folder, {item.id: item.packed for item in campaign.items})
-        write_manifest(folder, runs)
+        write_manifest(folder, runs, campaign.shard)
         write_published(folder, campaign.published)
-        distinct = {run.id: run for run in runs}
+        distinct = {run.id: run for run in runs if campaign.shard is None or campaign.shard.holds(run.id)}
         missing = missing_runs(distinct.values(), session.stored(), retry_failed)
         with session.running():
             _execute(missing, len(distinct), session, listener)
@@ -60,17 +62,35 @@ def run_campaign(
     return Outcome(campaign.name, folder.root, results.runs, session.made, page, notices)
 
 
+def merge_campaigns(sources: Sequence[Folder], out: Folder, *, report: bool = True) -> Outcome:
+    from pipelines.store.merge import merge_folders
+    from pipelines.store.results import load
+
+    copied, notices = merge_folders(sources, out)
+    results = load([out.root])
+    page = _current_report(out, results, ignore_progress) if report else None
+    name = str(out.description().get("name"))
+    return Outcome(name, out.root, results.runs, copied, page, [*results.notices, *notices])
+
+
 def _execute(missing: list[Run], total: int, session: Session, listener: Listener) -> None:
     waiting, forecast = iter(missing), Forecast(missing)
+    early = EarlyFailures(missing, session.folder.root)
     done, failed = total - len(missing), 0
     while done < total:
         for run in islice(waiting, max(0, _RUNS_AHEAD_PER_CORE * session.cores - session.in_flight)):
             session.submit(run)
         for run, row in session.collect():
             forecast.finished(run, row["seconds"])
-            done, failed = done + 1, failed + (row["status"] in FAILED or row["ending"] == "error")
+            early.finished(run, row)
+            done, failed = done + 1, failed + is_failure(row)
         remark = f"{failed:,} failed" if failed else "" if session.made else "starting"
-        listener(Progress("Running", done, total, forecast.seconds_left(session.cores), remark))
+        session.seconds_left = forecast.seconds_left(session.cores)
+        now = Progress("Running", done, total, session.seconds_left, remark)
+        listener(now)
+        for warning in early.warnings():
+            session.flush()  # The warning names a run's log, which must be there to read.
+            listener(now._replace(warning=warning))
 
 
 def _current_report(folder: Folder, results: "Results", listener: Listener) -> Path:

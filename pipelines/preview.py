@@ -24,7 +24,7 @@ class Preview:
 
 def preview(campaign: Campaign, folder: Folder, options: Options, *, retry_failed: bool = False) -> Preview:
     """Writes nothing."""
-    runs = {run.id: run for run in campaign.runs()}
+    runs = {run.id: run for run in campaign.own_runs()}
     missing = list(runs.values())
     if (folder / "campaign.yaml").exists():
         folder.description()

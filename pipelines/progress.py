@@ -13,11 +13,14 @@ _FEWEST_RUNS_PER_CORE = 10
 
 
 class Progress(NamedTuple):
+    """`warning` is news that the user should see at once. It comes only once."""
+
     stage: str
     done: int = 0
     total: int | None = None
     seconds_left: float | None = None
     remark: str = ""
+    warning: str = ""
 
 
 Listener = Callable[[Progress], None]

@@ -17,6 +17,7 @@ from pipelines.progress import Listener
 from pipelines.store import parts
 from pipelines.store.compaction import Compactor
 from pipelines.store.folder import Folder
+from pipelines.store.heartbeat import Heartbeat
 from pipelines.store.parts import Row
 from pipelines.store.rows import columns_of
 from pipelines.store.schema import LONG
@@ -65,6 +66,8 @@ class Session:
         self.mirror = Mirror(folder, name, options.tracking_uri)
         self.groups: dict[str, Group] = {}
         self.made = 0
+        self.seconds_left: float | None = None
+        self.heartbeat = Heartbeat(folder)
         self._options = options
         self._executor: Executor | None = None
         self._in_flight: dict[str, tuple[Run, str | None]] = {}
@@ -131,6 +134,7 @@ class Session:
 
     def flush(self) -> None:
         self._flushed = time.monotonic()
+        self.heartbeat.beat(self.cores, self.seconds_left)
         text = json.dumps([asdict(group) for group in self.groups.values()])
         if text != self._groups_text:
             self.folder.write_text(GROUPS_FILE, text)
@@ -178,6 +182,7 @@ def open_session(folder: Folder, kind: str, name: str, options: Options) -> Iter
     """Be the only driver of the folder of a `campaign` or a `study`."""
     with folder.claimed(kind):
         session = Session(folder, name, options)
+        session.heartbeat.beat(session.cores, None)
         try:
             yield session
         except KeyboardInterrupt:
@@ -187,3 +192,4 @@ def open_session(folder: Folder, kind: str, name: str, options: Options) -> Iter
             ) from None
         finally:
             session.mirror.close()
+            session.heartbeat.end()

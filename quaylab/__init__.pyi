@@ -22,6 +22,11 @@ from .errors import BrokenRule as BrokenRule
 from .errors import Declined as Declined
 from .errors import InputError as InputError
 from .errors import PipelineError as PipelineError
+from .folders import export as export
+from .folders import list_runs as list_runs
+from .folders import log as log
+from .folders import merge as merge
+from .folders import status as status
 from .listing import methods as methods
 from .public_sets import datasets as datasets
 from .public_sets import fetch as fetch

@@ -1,10 +1,12 @@
 """Campaigns, studies and their results folders, from Python."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pipelines.campaign.expand import load_campaign
+from pipelines.campaign.shards import Shard
 from pipelines.drive import run_campaign
 from pipelines.outcome import Outcome
 from pipelines.preview import Preview, preview
@@ -13,14 +15,14 @@ from pipelines.session import Options
 from pipelines.store.folder import Folder, folder_for, writing
 from pipelines.store.lookup import StoredRun, find_run
 from pipelines.tracking import mirror
+from quaylab.places import Place, folder_paths
 from solvers.core.errors import InputError, located
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from pipelines.debug import Debugged
     from tuning.outcome import StudyOutcome
-
-Place = str | os.PathLike[str]
 
 
 def run(
@@ -33,8 +35,10 @@ def run(
     dry_run: bool = False,
     retry_failed: bool = False,
     report: bool = True,
+    shard: str | None = None,
+    debug: bool = False,
     progress: Listener = ignore_progress,
-) -> Outcome | Preview:
+) -> "Outcome | Preview | Debugged":
     """Make the runs of a campaign that its results folder does not yet hold.
 
     Args:
@@ -46,6 +50,9 @@ def run(
         dry_run: Only count the runs and their time. Nothing is run or written.
         retry_failed: Also make the failed runs again.
         report: Write the report at the end.
+        shard: Make only a stable share of the runs, such as `3/8`, by default in `results/NAME-shard-3-of-8`.
+        debug: Make the runs in this process with no Ray and no hard limits, stop at the first failure, and
+            store nothing. The result then has only `name` and `runs`.
         progress: A function that is told how far the campaign is.
 
     Returns:
@@ -55,15 +62,25 @@ def run(
     Raises:
         InputError: The file is wrong, or the folder cannot be used.
         PipelineError: The work cannot go on, as with a full disk or a lost cluster. Finished runs are kept.
+            With `debug`, a run failed, and an error that its method raised is the `__cause__`.
 
     Examples:
         >>> preview = quaylab.run("demo", dry_run=True)
         >>> preview.missing == preview.runs > 0
         True
     """
-    options = Options(workers, address, tracking_uri)
+    options, share = Options(workers, address, tracking_uri), None if shard is None else Shard.parse(shard)
+    if debug and address is not None:
+        raise InputError("runs in this process, so it takes no --address", "--debug")
     loaded = load_campaign(os.fspath(campaign), local=address is None)
     folder = folder_for(loaded.name, out)
+    if share:
+        loaded = replace(loaded, shard=share)
+        folder = Folder(Path(f"{folder.root}-shard-{share.number}-of-{share.of}")) if out is None else folder
+    if debug and not dry_run:
+        from pipelines.debug import debug_campaign
+
+        return debug_campaign(loaded, folder, progress)
     if dry_run:
         return preview(loaded, folder, options, retry_failed=retry_failed)
     with located(campaign):
@@ -121,7 +138,7 @@ def load_results(*folders: Place) -> "DataFrame":
     """
     from pipelines.store.results import load
 
-    return load(_paths(folders)).runs.drop_duplicates("run_id").reset_index(drop=True)
+    return load(folder_paths(folders)).runs.drop_duplicates("run_id").reset_index(drop=True)
 
 
 def report(*folders: Place, out: Place | None = None) -> Path:
@@ -141,7 +158,7 @@ def report(*folders: Place, out: Place | None = None) -> Path:
     from pipelines.report.build import write_report
     from pipelines.store.results import load
 
-    paths = _paths(folders)
+    paths = folder_paths(folders)
     first, target = Folder(paths[0]), Path(out or paths[0] / "report").expanduser()
     if target.exists() and not target.is_dir():
         raise InputError("is a file, and a report needs a folder", file=target)
@@ -170,7 +187,7 @@ def show(folder: Place, run_id: str) -> StoredRun:
     Raises:
         InputError: No run has that id, or several do.
     """
-    return find_run(Folder(*_paths([folder])), run_id)
+    return find_run(Folder(*folder_paths([folder])), run_id)
 
 
 def sync(folder: Place, tracking_uri: str | None = None, *, progress: Listener = ignore_progress) -> str:
@@ -188,12 +205,4 @@ def sync(folder: Place, tracking_uri: str | None = None, *, progress: Listener =
         InputError: It is no results folder, or the address is wrong.
         PipelineError: The store cannot be reached or written.
     """
-    return mirror.sync(Folder(*_paths([folder])), tracking_uri, progress)
-
-
-def _paths(folders: "tuple[Place, ...] | list[Place]") -> list[Path]:
-    if len(folders) == 1 and isinstance(folders[0], list | tuple):
-        folders = folders[0]
-    if not folders:
-        raise InputError("name at least one results folder")
-    return [Path(folder).expanduser() for folder in folders]
+    return mirror.sync(Folder(*folder_paths([folder])), tracking_uri, progress)

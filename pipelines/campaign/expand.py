@@ -17,6 +17,7 @@ from pipelines.campaign.problems import resolve_problems
 from pipelines.campaign.published import Published, read_published, require_baseline
 from pipelines.campaign.references import with_references
 from pipelines.campaign.runs import Run
+from pipelines.campaign.shards import Shard
 from pipelines.campaign.sources import Item, count_generated, resolve_sources
 from pipelines.campaign.spec import CampaignSpec, Limits, MethodEntry, find_file
 from solvers.core.errors import InputError, located
@@ -34,6 +35,7 @@ class Campaign:
     configs: list[tuple[Config, list[int]]]
     notices: list[str]
     published: list[Published] = field(default_factory=list)
+    shard: Shard | None = None
 
     def runs(self) -> Iterator[Run]:
         """Instance by instance, so that a campaign cut short still compares like with like."""
@@ -41,6 +43,10 @@ class Campaign:
             for config, seeds in self.configs:
                 if config.problem == item.problem:
                     yield from (Run.of(item, config, seed) for seed in seeds)
+
+    def own_runs(self) -> Iterator[Run]:
+        """Those of its shard, or all of them."""
+        return (run for run in self.runs() if self.shard is None or self.shard.holds(run.id))
 
     def description(self, folder: Path) -> dict[str, Any]:
         """For `campaign.yaml`: the file with all that it resolved to. It can itself be run."""
@@ -56,6 +62,7 @@ class Campaign:
             "notices": self.notices,
             "configurations": configurations,
             "instances": {item.name: item.id for item in self.items},
+            **({"shard": str(self.shard)} if self.shard else {}),
         }
         return {"name": self.name, **self.spec.dump(), "resolved": resolved}
 

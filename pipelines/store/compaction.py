@@ -10,7 +10,7 @@ import json
 import os
 import re
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
 
@@ -93,6 +93,7 @@ class Compactor:
             / _JOINED.sub(f"_j{level:03d}{secrets.token_hex(3)}.parquet", sources[-1], 1)
         )
         schema = PART.with_metadata({_SOURCES_KEY: json.dumps(sources)})
+        pieces = (group for name in sources for group in parts.row_groups(self._folder, name))
         try:
             with writing(path), atomic(path) as temporary:
                 rows = 0
@@ -100,7 +101,7 @@ class Compactor:
                     temporary.open("wb") as file,
                     pq.ParquetWriter(file, schema, **PARQUET_OPTIONS) as writer,
                 ):
-                    for group in self._regrouped(sources):
+                    for group in regrouped(pieces):
                         writer.write_table(group)
                         rows += len(group)
                 if sum(map(len, parts.row_groups(self._folder, temporary.name))) != rows:
@@ -110,21 +111,22 @@ class Compactor:
         except (PipelineError, *UNREADABLE):
             self._left_alone.update(sources)
 
-    def _regrouped(self, sources: Sequence[str]) -> Iterator[pa.Table]:
-        waiting, size = list[pa.Table](), 0
-        for name in sources:
-            for table in parts.row_groups(self._folder, name):
-                waiting.append(table)
-                size += table.nbytes
-                if size >= _GROUP_BYTES or len(waiting) == _TABLES_PER_GROUP:
-                    yield pa.concat_tables(waiting).combine_chunks()
-                    waiting, size = [], 0
-        if waiting:
-            yield pa.concat_tables(waiting).combine_chunks()
-
     def _remove(self, sources: set[str]) -> None:
         for name in sorted(sources, reverse=True):
             (self._folder / f"runs/{name}").unlink(missing_ok=True)
+
+
+def regrouped(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    """The same rows, in tables of about a row group's size."""
+    waiting, size = list[pa.Table](), 0
+    for table in filter(len, tables):
+        waiting.append(table)
+        size += table.nbytes
+        if size >= _GROUP_BYTES or len(waiting) == _TABLES_PER_GROUP:
+            yield pa.concat_tables(waiting).combine_chunks()
+            waiting, size = [], 0
+    if waiting:
+        yield pa.concat_tables(waiting).combine_chunks()
 
 
 def _level(name: str) -> int:

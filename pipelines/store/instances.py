@@ -44,6 +44,10 @@ def keep_instances(folder: Folder, packed: Mapping[str, bytes]) -> None:
         folder.write_text(_FACTS_FILE, json.dumps(facts, indent=1))
 
 
+def copy_instances(source: Folder, target: Folder) -> None:
+    keep_instances(target, _read(source))
+
+
 def read_instances(folder: Folder, instance_ids: Iterable[str]) -> dict[str, dict[str, Any]]:
     stored = _read(folder)
     return {

@@ -27,7 +27,7 @@ class StoredRun:
     result: Result
 
 
-def find_run(folder: Folder, run_id: str) -> StoredRun:
+def find_row(folder: Folder, run_id: str) -> parts.Row:
     """The start of an id serves, if no other run's starts so. Runs that left the campaign are found too."""
     folder.description()
     for read in (lambda: current_runs(folder).distinct(), lambda: parts.read_all(folder).latest()):
@@ -36,8 +36,12 @@ def find_run(folder: Folder, run_id: str) -> StoredRun:
             break
     if len(found) != 1:
         cause = f"{len(found):,} runs have ids that start with" if len(found) else "no run has the id"
-        raise InputError(f"{cause} {run_id!r}; results.parquet lists the ids", file=folder.root)
-    row = found.to_pylist()[0]
+        raise InputError(f"{cause} {run_id!r}; `quaylab list` shows the ids", file=folder.root)
+    return dict(found.to_pylist()[0])
+
+
+def find_run(folder: Folder, run_id: str) -> StoredRun:
+    row = find_row(folder, run_id)
     data = read_instances(folder, [row["instance_id"]]).get(row["instance_id"])
     if data is None:
         cause = f"lacks {row['instance']}; running the campaign again restores it"

@@ -102,15 +102,16 @@ def fingerprint(folder: Folder, *others: str) -> str:
     return digest.hexdigest()
 
 
-def read_all(folder: Folder, *, keep_index: bool = False) -> Stored:
-    stamps = listing(folder)
+def read_all(folder: Folder, *, keep_index: bool = False, columns: Sequence[str] | None = None) -> Stored:
+    """`keep_index` is for the driver. `columns` is as for `read_some`, and does not go with it."""
+    stamps, schema = listing(folder), _schema_of(columns)
     try:
-        indexed = folder.read_table(_INDEX).cast(_INDEXED)
+        indexed = folder.read_table(_INDEX, schema.names).cast(schema)
     except (PipelineError, *UNREADABLE):
-        indexed = _INDEXED.empty_table()
+        indexed = schema.empty_table()
     valid = indexed.filter(pc.is_in(indexed["stamp"], pa.array(list(stamps.values()), pa.string())))
     known = set(pc.unique(valid["part"]).to_pylist())
-    fresh = read_some(folder, {name: stamp for name, stamp in stamps.items() if name not in known})
+    fresh = read_some(folder, {name: stamp for name, stamp in stamps.items() if name not in known}, columns)
     rows = pa.concat_tables([valid, fresh.rows]).sort_by("part") if len(fresh.rows) else valid
     if keep_index and (len(fresh.rows) or len(valid) < len(indexed)):
         folder.write_table(_INDEX, rows)
@@ -119,7 +120,7 @@ def read_all(folder: Folder, *, keep_index: bool = False) -> Stored:
 
 def read_some(folder: Folder, stamps: dict[str, str], columns: Sequence[str] | None = None) -> Stored:
     """The rows of these parts. Asking for a few `columns` is quicker, and finds no damage in the others."""
-    schema = _INDEXED if columns is None else pa.schema(map(_INDEXED.field, (*columns, "part", "stamp")))
+    schema = _schema_of(columns)
     merged, small, damaged = [schema.empty_table()], [], []
 
     def read(file: pq.ParquetFile) -> pa.Table:
@@ -144,6 +145,10 @@ def read_some(folder: Folder, stamps: dict[str, str], columns: Sequence[str] | N
             merged.append(pa.concat_tables(small).combine_chunks())
             small = []
     return Stored(pa.concat_tables(merged + small), damaged)
+
+
+def _schema_of(columns: Sequence[str] | None) -> pa.Schema:
+    return _INDEXED if columns is None else pa.schema(map(_INDEXED.field, (*columns, "part", "stamp")))
 
 
 def _read_twice(folder: Folder, name: str, read: Callable[[pq.ParquetFile], pa.Table]) -> pa.Table:

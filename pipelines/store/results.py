@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -65,10 +66,19 @@ def load(folders: Sequence[Path]) -> Results:
     return results
 
 
+def load_runs(folder: Folder) -> tuple[pd.DataFrame, list[str]]:
+    """One folder's `Results.runs` and the ids of its missing runs. It is quick, since it reads no more."""
+    folder.description()
+    if _has_only_tables(folder):
+        return _with_sources(_from_tables_alone(folder)[0]), []
+    now = current_runs(folder, columns=[*RESULTS.names, "environment"])
+    return _with_sources(now.rows.select(RESULTS.names).to_pandas()), now.missing
+
+
 def _load_one(folder: Folder, awaited: set[str]) -> Results:
     description = folder.description()
     notices = list((description.get("resolved") or {}).get("notices", []))
-    if not parts.names(folder) and (folder / "results.parquet").is_file():
+    if _has_only_tables(folder):
         return Results(*_from_tables_alone(folder), [description], notices, [], [folder])
     now = current_runs(folder)
     if now.damaged:
@@ -87,6 +97,15 @@ def _load_one(folder: Folder, awaited: set[str]) -> Results:
         [folder],
         {run_id: (0, part) for run_id, part in zip(run_ids, part_names, strict=True)},
     )
+
+
+def _has_only_tables(folder: Folder) -> bool:
+    """A campaign that was stopped before its first run has no parts either, but an empty table."""
+    if parts.names(folder) or not (folder / "results.parquet").is_file():
+        return False
+    with suppress(*UNREADABLE):
+        return bool(folder.read_parquet("results.parquet", lambda file: file.metadata.num_rows))
+    return True
 
 
 def _from_tables_alone(folder: Folder) -> tuple[pd.DataFrame, pd.DataFrame]:

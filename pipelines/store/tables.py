@@ -1,15 +1,19 @@
 """The campaign as it now stands: its manifest of runs, joined with what is stored."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipelines.campaign.shards import Shard
 from pipelines.store import parts
 from pipelines.store.folder import UNREADABLE, Folder
 from pipelines.store.schema import LABELS, RESULTS, TRACES, with_added_columns
 
 MANIFEST_FILE = "manifest.parquet"
+# A shard's manifest lists all runs, so that a merge knows what is lacking, and names the shard here.
+SHARD_KEY = b"quaylab.shard"
 
 
 @dataclass(frozen=True)
@@ -31,20 +35,29 @@ class CurrentRuns:
         return pa.table([owners, *points], schema=TRACES)
 
 
-def current_runs(folder: Folder, *, keep_index: bool = False) -> CurrentRuns:
+def current_runs(
+    folder: Folder, *, keep_index: bool = False, columns: Sequence[str] | None = None
+) -> CurrentRuns:
     """A study has no manifest, since its runs are not known in advance: all that is stored counts."""
-    stored = parts.read_all(folder, keep_index=keep_index)
-    rows = stored.latest()
-    try:
-        manifest = with_added_columns(folder.read_table(MANIFEST_FILE))
-    except UNREADABLE:
+    stored = parts.read_all(folder, keep_index=keep_index, columns=columns)
+    rows, manifest = stored.latest(), read_manifest(folder)
+    if manifest is None:
         return CurrentRuns(rows, [], stored.damaged)
     places = pc.index_in(manifest["run_id"], rows["run_id"].combine_chunks())
     rows, done = rows.take(places.drop_null()), manifest.filter(places.is_valid())
-    for name in LABELS:
+    for name in set(LABELS).intersection(rows.schema.names):
         rows = rows.set_column(rows.schema.get_field_index(name), name, done[name])
     missing = pc.unique(manifest["run_id"].filter(places.is_null())).to_pylist()
+    if shard := (manifest.schema.metadata or {}).get(SHARD_KEY):
+        missing = list(filter(Shard.parse(shard.decode()).holds, missing))
     return CurrentRuns(rows, missing, stored.damaged)
+
+
+def read_manifest(folder: Folder) -> pa.Table | None:
+    try:
+        return with_added_columns(folder.read_table(MANIFEST_FILE))
+    except UNREADABLE:
+        return None
 
 
 def write_tables(folder: Folder) -> None:

@@ -15,3 +15,4 @@ TrackingUri = Annotated[
     str | None,
     typer.Option(metavar="URI", help="An MLflow server or database. Default: the folder's mlflow.db."),
 ]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Leave the report to `quaylab report`.")]

@@ -30,6 +30,7 @@ def shown_progress() -> Iterator[Listener]:
         tasks: dict[str, bars.TaskID] = {}
 
         def show(now: Progress) -> None:
+            _warn(now)
             if now.stage not in tasks:
                 while tasks:
                     bar.remove_task(tasks.popitem()[1])
@@ -44,9 +45,15 @@ class _Log:
         self._stage, self._told = "", 0.0
 
     def __call__(self, now: Progress) -> None:
+        _warn(now)
         if now.stage != self._stage or time.monotonic() > self._told + _LOG_SECONDS:
             self._stage, self._told = now.stage, time.monotonic()
             tell(": ".join(filter(None, [now.stage, _figures(now)])))
+
+
+def _warn(now: Progress) -> None:
+    if now.warning:
+        tell(f"Warning: {now.warning}")
 
 
 def _figures(now: Progress) -> str:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from quaylab.cli.campaign_options import Address, Out, TrackingUri, Workers
+from quaylab.cli.campaign_options import Address, NoReport, Out, TrackingUri, Workers
 
 
 def run(
@@ -21,17 +21,25 @@ def run(
     retry_failed: Annotated[
         bool, typer.Option("--retry-failed", help="Run again what ended in error, timeout or memory.")
     ] = False,
-    no_report: Annotated[
-        bool, typer.Option("--no-report", help="Leave the report to `quaylab report`.")
+    no_report: NoReport = False,
+    shard: Annotated[
+        str | None,
+        typer.Option(metavar="K/N", help="Make only the K-th of N stable shares. `merge` joins them."),
+    ] = None,
+    debug: Annotated[
+        bool,
+        typer.Option("--debug", help="Run in this process, stop at the first failure and store nothing."),
     ] = False,
 ) -> None:
     """Run a campaign, or what is missing of it, and write its report."""
     from pipelines.outcome import Outcome
+    from pipelines.preview import Preview
     from quaylab import campaigns
+    from quaylab.cli.debugging import shown_runs
     from quaylab.cli.progress import shown_progress
-    from quaylab.cli.summary import print_outcome, print_preview
+    from quaylab.cli.summary import print_debugged, print_outcome, print_preview
 
-    with shown_progress() as progress:
+    with shown_runs() if debug else shown_progress() as progress:
         outcome = campaigns.run(
             campaign,
             out,
@@ -41,9 +49,14 @@ def run(
             dry_run=dry_run,
             retry_failed=retry_failed,
             report=not no_report,
+            shard=shard,
+            debug=debug,
             progress=progress,
         )
     if isinstance(outcome, Outcome):
         print_outcome(outcome)
         raise typer.Exit(0 if outcome.ok else 1)
-    print_preview(outcome)
+    if isinstance(outcome, Preview):
+        print_preview(outcome)
+    else:
+        print_debugged(outcome)

@@ -4,6 +4,7 @@ import math
 import shlex
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich.console import Console
@@ -11,7 +12,8 @@ from rich.text import Text
 
 from pipelines.outcome import Outcome
 from pipelines.preview import Preview
-from pipelines.store.schema import FAILED, RETRYABLE
+from pipelines.store.causes import by_cause, failures
+from pipelines.store.schema import RETRYABLE
 from quaylab.cli.display import print_heading, print_table
 from quaylab.cli.streams import printable
 from solvers.core.units import format_duration
@@ -19,15 +21,20 @@ from solvers.core.units import format_duration
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from pipelines.debug import Debugged
+
 _MOST_ROWS = 30  # The table fits on one screen, and the report has the rest.
 _MOST_LINES = 10  # A longer list of notices would push the table off the screen.
+_MOST_CAUSES = 8  # Each takes two lines.
+_MOST_LABELS = 3  # One cause can hit every point of a grid.
 _MEANS = {"mean_gap": "mean gap %", "mean_absolute_gap": "mean gap to 0", "mean_seconds": "mean seconds"}
 
 
 def print_preview(preview: Preview) -> None:
     campaign = preview.campaign
     parts = f"{_count(len(campaign.items), 'instance')}, {_count(len(campaign.configs), 'configuration')}"
-    print(f"{printable(campaign.name)}: {_count(preview.runs, 'run')} ({parts}).")
+    shard = f", shard {campaign.shard}" if campaign.shard else ""
+    print(f"{printable(campaign.name)}{shard}: {_count(preview.runs, 'run')} ({parts}).")
     if preview.missing < preview.runs:
         print(f"{preview.runs - preview.missing:,} are stored, and {preview.missing:,} are still to run.")
     if not math.isfinite(preview.seconds):
@@ -39,18 +46,17 @@ def print_preview(preview: Preview) -> None:
     print_notices(campaign.notices)
 
 
-def print_outcome(outcome: Outcome) -> None:
-    from pipelines.analysis.summary import summarise
+def print_debugged(debugged: "Debugged") -> None:
+    _print_problems(debugged.runs)
+    print(f"\n{printable(debugged.name)}: {_count(len(debugged.runs), 'run')} with no failure, not stored.")
 
-    for problem, rows in summarise(outcome.runs).groupby("problem", sort=False):
-        print_heading(f"\n{problem}")
-        _print_configurations(
-            rows, outcome.runs.loc[outcome.runs["problem"] == problem, "instance"].nunique()
-        )
+
+def print_outcome(outcome: Outcome, how: str = "made") -> None:
+    _print_problems(outcome.runs)
     total = outcome.runs["run_id"].nunique()
-    made = f"{outcome.made:,} made now, {total - outcome.made:,} already stored"
+    made = f"{outcome.made:,} {how} now, {max(0, total - outcome.made):,} already stored"
     print(f"\n{printable(outcome.name)}: {_count(total, 'run')} ({made}).")
-    print_failures(outcome.runs)
+    print_failures(outcome.runs, outcome.folder)
     if outcome.runs[["status", "ending"]].isin(RETRYABLE).any(axis=None):
         print("--retry-failed runs again those that crashed or were killed at a limit.")
     print_notices(outcome.notices)
@@ -76,19 +82,35 @@ def print_contradictions(contradictions: list[str]) -> None:
         Console(file=sys.stdout, soft_wrap=True).print(text)
 
 
-def print_failures(runs: "DataFrame") -> None:
+def print_failures(runs: "DataFrame", folder: Path) -> None:
+    """Failed and declined runs by cause, each cause with the command that shows one run's log."""
     from pipelines.store.audit import irregular_endings, with_crashes_as_errors
     from pipelines.store.starvation import starved_runs
 
     runs = with_crashes_as_errors(runs)
-    failed = runs[runs["status"].isin([*FAILED, "declined"])].drop_duplicates("run_id")
-    lines = []
-    for (config, status), group in failed.groupby(["config", "status"], sort=False):
-        first = group.iloc[0]
-        cause = str(first["message"]).partition("\n")[0].removesuffix(". Its output ended:")[:160]
-        lines.append(f"{config}: {len(group):,} {status}, such as run {first['run_id']}: {cause}")
-    for line in _few(lines + irregular_endings(runs) + starved_runs(runs)):
+    failed = runs[failures(runs) | (runs["status"] == "declined")].drop_duplicates("run_id")
+    causes = by_cause(failed[["run_id", "config", "status", "ending", "message"]].to_dict("records"))
+    for cause in causes[:_MOST_CAUSES]:
+        labels = list(cause.configs)
+        more = f" and {len(labels) - _MOST_LABELS:,} more" * (len(labels) > _MOST_LABELS)
+        print(
+            printable(f"{', '.join(labels[:_MOST_LABELS])}{more}: {cause.runs:,} {cause.kind}: {cause.text}")
+        )
+        if cause.kind != "declined":
+            print(f"  {printable(cause.log_command(folder))}")
+    if len(causes) > _MOST_CAUSES:
+        command = shlex.join(["quaylab", "list", str(folder), "--status", "failed,declined"])
+        print(f"… and {_count(len(causes) - _MOST_CAUSES, 'more cause')}: {printable(command)}")
+    for line in _few(irregular_endings(runs) + starved_runs(runs)):
         print(printable(line))
+
+
+def _print_problems(runs: "DataFrame") -> None:
+    from pipelines.analysis.summary import summarise
+
+    for problem, rows in summarise(runs).groupby("problem", sort=False):
+        print_heading(printable(f"\n{problem}"))
+        _print_configurations(rows, runs.loc[runs["problem"] == problem, "instance"].nunique())
 
 
 def _print_configurations(rows: "DataFrame", instances: int) -> None:

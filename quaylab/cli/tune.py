@@ -46,7 +46,7 @@ def _print(outcome: "StudyOutcome") -> None:
     for sentence in verdict.sentences():
         print(printable(sentence))
     print(f"{len(outcome.runs):,} runs, {outcome.made:,} of them made now.")
-    summary.print_failures(outcome.runs.assign(config=outcome.runs["method"]))
+    summary.print_failures(outcome.runs.assign(config=outcome.runs["method"]), outcome.folder)
     summary.print_notices(outcome.notices)
     summary.print_contradictions(outcome.contradictions)
     print(f"Winner   {printable(outcome.folder / 'best.yaml')}")

@@ -18,6 +18,9 @@ PLAN_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 _SHEET_ROWS = 2**20
+_SHEET_COLUMNS = 2**14
+# A sheet's numbers are doubles, which would change a larger whole number, such as a seed.
+_EXACT_WHOLE = 2**53
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -69,9 +72,14 @@ def write_plan(problem: Problem, instance: InstanceForm, plan: Any, path: Path) 
     if suffix == ".json":
         write_json(problem.code.plan_json(plan), path)
         return
-    table = as_table(problem.code.sheet_rows(instance, plan))
+    write_table(as_table(problem.code.sheet_rows(instance, plan)), path, "Plan")
+
+
+def write_table(table: Table, path: Path, title: str) -> None:
+    """A header and rows as xlsx, tsv or csv, by the extension. `title` names a workbook's sheet."""
+    suffix = path.suffix.lower()
     if suffix == ".xlsx":
-        _write_workbook(table, path)
+        _write_workbook(table, path, title)
     else:
         _write_bytes(_delimited(table, "\t" if suffix == ".tsv" else ","), path)
 
@@ -127,24 +135,29 @@ def _delimited(table: Table, delimiter: str) -> bytes:
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def _write_workbook(table: Table, path: Path) -> None:
+def _write_workbook(table: Table, path: Path, title: str) -> None:
     from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    if len(table) > _SHEET_ROWS:
-        raise InputError(f"a sheet cannot hold the plan's {len(table):,} rows; write it as .csv", file=path)
-    book = Workbook()
-    sheet = book.active
-    sheet.title, sheet.freeze_panes = "Plan", "A2"
-    for number, row in enumerate(table, start=1):
-        for column, value in enumerate(row, start=1):
-            _fill(sheet.cell(number, column), value)
+    if len(table) > _SHEET_ROWS or len(table[0]) > _SHEET_COLUMNS:
+        size = f"{len(table):,} rows of {len(table[0]):,} columns"
+        raise InputError(f"a sheet cannot hold {size}; write it as .csv", file=path)
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = "A2"
     for column, values in enumerate(zip(*table, strict=True), start=1):
-        sheet.cell(1, column).font = Font(bold=True)
         sheet.column_dimensions[get_column_letter(column)].width = min(
             40, max(len(str(v)) for v in values) + 2
         )
+    for number, row in enumerate(table):
+        cells = [WriteOnlyCell(sheet) for _ in row]
+        for cell, value in zip(cells, row, strict=True):
+            _fill(cell, value)
+            if number == 0:
+                cell.font = Font(bold=True)
+        sheet.append(cells)
     content = io.BytesIO()
     book.save(content)
     _write_bytes(content.getvalue(), path)
@@ -154,7 +167,7 @@ def _fill(cell: Any, value: Any) -> None:
     if isinstance(value, datetime):
         cell.value = value.replace(tzinfo=None)
         cell.number_format = "yyyy-mm-dd hh:mm:ss" if value.second else "yyyy-mm-dd hh:mm"
-    elif value is None or isinstance(value, int | float):
+    elif value is None or isinstance(value, float) or (isinstance(value, int) and abs(value) <= _EXACT_WHOLE):
         cell.value = value
     else:
         cell.value = _NOT_IN_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", str(value))

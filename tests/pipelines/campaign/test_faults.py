@@ -37,6 +37,7 @@ def test_ctrl_c_a_second_driver_and_kill_9_leave_each_run_exactly_once(tmp_path)
         driver.send_signal(signal.SIGSTOP)
         assert f"process {driver.pid}" in command(tmp_path, *arguments, code=2)
         assert 0 < len(quaylab.load_results(out)) < 60
+        assert (quaylab.status(out).running, quaylab.status(out).total) == (True, 60)
         driver.send_signal(signal.SIGINT)
         driver.send_signal(signal.SIGCONT)
         assert "Run the same command again" in driving.ended(driver, 130)
@@ -50,6 +51,7 @@ def test_ctrl_c_a_second_driver_and_kill_9_leave_each_run_exactly_once(tmp_path)
         wait_for(lambda: not survivors(tmp_path), 60)
     left = 60 - len(stored_ids(out))
     assert left > 0
+    assert (quaylab.status(out).running, quaylab.status(out).done) == (False, 60 - left)
 
     assert f"{left} made now" in command(tmp_path, *arguments)
     assert list(stored_ids(out).values()) == [1] * 60

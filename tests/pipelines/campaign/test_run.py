@@ -64,6 +64,9 @@ def test_methods_get_the_users_own_home(first):
 def test_the_summary_names_failures_contradictions_and_the_way_to_retry(first):
     assert "flaky: 4 error" in first[1]
     assert "--retry-failed" in first[1]
+    assert re.search("Warning: The first .* of flaky .*not mended yet", first[1])
+    [run_id] = set(re.findall(r"quaylab log results/c (\w+)", first[1].partition("made now")[2]))
+    assert 'File "mine.py", line' in quaylab.log(first[0] / "results" / "c", run_id)
     assert re.search("WARNING.*beats the bound of 1000000 from braggart", first[1])
     assert not driving.survivors(first[0])
 
