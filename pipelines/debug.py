@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 
 from pipelines.campaign.expand import Campaign
-from pipelines.campaign.packing import unpack_instance
+from pipelines.campaign.parcels import unpack_instance
 from pipelines.campaign.runs import Run
 from pipelines.errors import PipelineError
 from pipelines.execution import worker
@@ -94,9 +94,10 @@ def _failed_before(folder: Folder) -> set[tuple[str, str, int]]:
 
 def _run_here(run: Run, load: Callable[[str], Method]) -> ResultColumns:
     """As a worker's child makes it, but from the user's own file, and with no limit enforced."""
-    config, problem = run.config, get_problem(run.config.problem)
+    # The instance comes first, since it brings its problem.
+    config, instance = run.config, unpack_instance.__wrapped__(run.config.problem, run.item.packed)
+    problem = get_problem(config.problem)
     method = load(config.function) if config.function else problem.method(config.method)
-    instance = unpack_instance.__wrapped__(config.problem, run.item.packed)
     random.seed(run.seed)
     np.random.seed(run.seed % 2**32)
     try:
@@ -104,7 +105,7 @@ def _run_here(run: Run, load: Callable[[str], Method]) -> ResultColumns:
             instance, method, method.parameters(json.loads(config.params)), config.budget, run.seed
         )
     except InputError as error:
-        if config.function:
+        if config.function or not problem.package:
             raise
         record, ending = Record(), Ending(0.0, 0.0, Status.DECLINED, str(error))
     # The method may have changed its copy of the instance.

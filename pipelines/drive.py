@@ -20,8 +20,9 @@ from pipelines.session import Options, Session, open_session
 from pipelines.store import parts
 from pipelines.store.causes import is_failure
 from pipelines.store.folder import Folder, writing
-from pipelines.store.instances import keep_instances
+from pipelines.store.instances import keep_instances, kept_instances
 from pipelines.store.published import PUBLISHED_FILE, write_published
+from pipelines.store.readings import keep_readings
 from pipelines.store.rows import missing_runs, write_manifest
 from pipelines.store.tables import MANIFEST_FILE
 
@@ -45,11 +46,13 @@ def run_campaign(
     runs = list(campaign.runs())
     with open_session(folder, "campaign", campaign.name, options) as session:
         folder.describe(campaign.description(folder.root))
-        keep_instances(folder, {item.id: item.packed for item in campaign.items})
+        _keep_instances(campaign, folder)
         write_manifest(folder, runs, campaign.shard)
         write_published(folder, campaign.published)
         distinct = {run.id: run for run in runs if campaign.shard is None or campaign.shard.holds(run.id)}
         missing = missing_runs(distinct.values(), session.stored(), retry_failed)
+        for run in missing:
+            run.item.pack()  # A file that changes while the campaign runs must not matter.
         with session.running():
             _execute(missing, len(distinct), session, listener)
         del runs, distinct, missing
@@ -71,6 +74,14 @@ def merge_campaigns(sources: Sequence[Folder], out: Folder, *, report: bool = Tr
     page = _current_report(out, results, ignore_progress) if report else None
     name = str(out.description().get("name"))
     return Outcome(name, out.root, results.runs, copied, page, [*results.notices, *notices])
+
+
+def _keep_instances(campaign: Campaign, folder: Folder) -> None:
+    kept = kept_instances(folder)
+    keep_instances(
+        folder, {item.id: item.packed for item in campaign.items if not (item.recalled and item.id in kept)}
+    )
+    keep_readings(folder, campaign.readings, build())
 
 
 def _execute(missing: list[Run], total: int, session: Session, listener: Listener) -> None:

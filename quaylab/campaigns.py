@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 from pipelines.campaign.expand import load_campaign
 from pipelines.campaign.shards import Shard
 from pipelines.drive import run_campaign
+from pipelines.execution.environment import build
 from pipelines.outcome import Outcome
 from pipelines.preview import Preview, preview
 from pipelines.progress import Listener, ignore_progress
 from pipelines.session import Options
 from pipelines.store.folder import Folder, folder_for, writing
 from pipelines.store.lookup import StoredRun, find_run
+from pipelines.store.readings import earlier_readings
 from pipelines.tracking import mirror
 from quaylab.places import Place, folder_paths
 from solvers.core.errors import InputError, located
@@ -72,11 +74,21 @@ def run(
     options, share = Options(workers, address, tracking_uri), None if shard is None else Shard.parse(shard)
     if debug and address is not None:
         raise InputError("runs in this process, so it takes no --address", "--debug")
-    loaded = load_campaign(os.fspath(campaign), local=address is None)
-    folder = folder_for(loaded.name, out)
-    if share:
-        loaded = replace(loaded, shard=share)
-        folder = Folder(Path(f"{folder.root}-shard-{share.number}-of-{share.of}")) if out is None else folder
+
+    def folder_of(name: str) -> Folder:
+        folder = folder_for(name, out)
+        return (
+            Folder(Path(f"{folder.root}-shard-{share.number}-of-{share.of}"))
+            if share and out is None
+            else folder
+        )
+
+    loaded = load_campaign(
+        os.fspath(campaign),
+        local=address is None,
+        recall=lambda name: earlier_readings(folder_of(name), build()),
+    )
+    loaded, folder = replace(loaded, shard=share), folder_of(loaded.name)
     if debug and not dry_run:
         from pipelines.debug import debug_campaign
 

@@ -3,7 +3,7 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,13 +12,15 @@ from pipelines.campaign import grids
 from pipelines.campaign.algorithms import resolve_algorithms
 from pipelines.campaign.aliases import respell_config, spelling_of
 from pipelines.campaign.config import Config, budget_of
+from pipelines.campaign.counting import refuse_huge
 from pipelines.campaign.groups import with_groups
 from pipelines.campaign.problems import resolve_problems
 from pipelines.campaign.published import Published, read_published, require_baseline
+from pipelines.campaign.readings import Readings
 from pipelines.campaign.references import with_references
 from pipelines.campaign.runs import Run
 from pipelines.campaign.shards import Shard
-from pipelines.campaign.sources import Item, count_generated, resolve_sources
+from pipelines.campaign.sources import Item, resolve_sources
 from pipelines.campaign.spec import CampaignSpec, Limits, MethodEntry, find_file
 from solvers.core.errors import InputError, located
 from solvers.core.schema import validate
@@ -35,6 +37,7 @@ class Campaign:
     configs: list[tuple[Config, list[int]]]
     notices: list[str]
     published: list[Published] = field(default_factory=list)
+    readings: Readings = field(default_factory=Readings)
     shard: Shard | None = None
 
     def runs(self) -> Iterator[Run]:
@@ -67,8 +70,13 @@ class Campaign:
         return {"name": self.name, **self.spec.dump(), "resolved": resolved}
 
 
-def load_campaign(name: str | Path, *, local: bool = True) -> Campaign:
-    """`name` is a file or a preset. `local` says that programs must be on this machine."""
+def load_campaign(
+    name: str | Path, *, local: bool = True, recall: Callable[[str], Readings] = lambda _: Readings()
+) -> Campaign:
+    """`name` is a file or a preset. `local` says that programs must be on this machine.
+
+    `recall` gives the earlier readings of the campaign with a name.
+    """
     path = find_file(name, "campaigns")
     data, base = read_yaml(path), path.parent.absolute()
     with located(path):
@@ -76,22 +84,17 @@ def load_campaign(name: str | Path, *, local: bool = True) -> Campaign:
             base = (base / str(data["resolved"].get("base", "."))).resolve()
             data = {key: value for key, value in data.items() if key not in ("format", "resolved")}
         spec = validate(CampaignSpec, data, noun="key")
-        _refuse_huge(spec)
         notices: list[str] = []
         problems = resolve_problems(spec.problems, base)
-        items = resolve_sources(spec.instances, base, "instances", notices, problems)
+        refuse_huge(spec, base, problems, local=local)
+        readings = recall(spec.name or path.stem)
+        items = resolve_sources(spec.instances, base, "instances", notices, problems, readings)
         items = with_groups(with_references(items, spec.references, base, notices), spec.group_by, notices)
         configs = _configs(spec, Counter(item.problem for item in items), base, local, notices)
         labels = [config.label for config, _ in configs]
         published = read_published(spec.methods, items, labels, base, notices)
         require_baseline(spec, labels)
-    return Campaign(spec.name or path.stem, spec, base, items, configs, notices, published)
-
-
-def _refuse_huge(spec: CampaignSpec) -> None:
-    """From the counts alone, before anything is generated. Seeds wait until we know who uses them."""
-    instances = sum(count_generated(source) for source in spec.instances)
-    grids.require_few(instances * max(grids.count(entry.grid) for entry in spec.methods), "runs or more")
+    return Campaign(spec.name or path.stem, spec, base, items, configs, notices, published, readings)
 
 
 def _configs(

@@ -4,8 +4,8 @@ import fnmatch
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,55 +13,20 @@ from pipelines import catalog
 from pipelines.campaign import grids
 from pipelines.campaign.files import find_files
 from pipelines.campaign.identity import digest
+from pipelines.campaign.items import BaseInstance, ItemMaker
+from pipelines.campaign.items import Item as Item
 from pipelines.campaign.packing import file_content
-from pipelines.campaign.parcels import OriginalFile, pack_instance
+from pipelines.campaign.parcels import OriginalFile
 from pipelines.campaign.problems import Problems
+from pipelines.campaign.readings import Readings
 from pipelines.campaign.spec import Source
 from solvers.core.errors import InputError, located
 from solvers.core.problem import InstanceForm, Problem
 from solvers.core.registry import get_problem
-from solvers.core.sense import Sense
 from solvers.io.by_problem import read_as
 from solvers.io.documents import parse_yaml
 from solvers.io.instances import build_instance
 from solvers.io.text import read_bytes
-
-
-@dataclass(frozen=True)
-class Item:
-    """One instance of a campaign. `origin` is shared by the variants that `with` and `vary` make of one.
-
-    `file_name` is that of its original file, which is in `packed`. A generated instance has none.
-    """
-
-    name: str
-    id: str
-    origin: str
-    problem: str
-    size: int
-    packed: bytes
-    reference: float | None = None
-    reference_bound: float | None = None
-    sense: Sense = "min"
-    reference_source: str | None = None
-    group: str | None = None
-    settings: dict[str, Any] = field(default_factory=dict, compare=False)
-    """The generator's settings and the fields that the campaign set, by which instances can be grouped."""
-    file_name: str | None = None
-
-
-@dataclass(frozen=True)
-class _BaseInstance:
-    """An instance before its fields are set. `longer_name` serves where `name` is another's too."""
-
-    name: str
-    longer_name: str
-    origin: str
-    make: Callable[[dict[str, Any]], InstanceForm]
-    known: Sequence[catalog.Entry] = ()
-    implied: dict[str, Any] = field(default_factory=dict)
-    settings: dict[str, Any] = field(default_factory=dict)
-    file: OriginalFile | None = None
 
 
 def count_generated(source: Source) -> int:
@@ -70,12 +35,17 @@ def count_generated(source: Source) -> int:
 
 
 def resolve_sources(
-    sources: Sequence[Source], base: Path, key: str, notices: list[str], problems: Problems
+    sources: Sequence[Source],
+    base: Path,
+    key: str,
+    notices: list[str],
+    problems: Problems,
+    readings: Readings | None = None,
 ) -> list[Item]:
     """`key` is where the list stands in its file. An instance that is named twice is kept once."""
     items: dict[str, Item] = {}
     names: dict[str, list[str]] = {}
-    rehearsed: set[str] = set()
+    maker = ItemMaker(problems, readings or Readings())
     for index, source in enumerate(sources):
         with located(place=f"{key}[{index}]"):
             grids.require_few(count_generated(source), "instances")
@@ -85,10 +55,7 @@ def resolve_sources(
             }
             for found in _base_instances(source, problem, problems, base, notices):
                 for varied in grids.points(source.vary):
-                    item, instance = _item(found, fields | varied, grids.label(found.name, varied), problems)
-                    if instance.problem not in rehearsed:
-                        rehearsed.add(instance.problem)
-                        get_problem(instance.problem).code.rehearse(instance)
+                    item = maker.make(found, problem, fields | varied, grids.label(found.name, varied))
                     if item.id not in items:
                         longer = grids.label(found.longer_name, varied)
                         settings = found.settings | source.fields | varied
@@ -110,7 +77,7 @@ def _stated_problem(source: Source, problems: Problems) -> Problem | None:
 
 def _base_instances(
     source: Source, problem: Problem | None, problems: Problems, base: Path, notices: list[str]
-) -> Iterator[_BaseInstance]:
+) -> Iterator[BaseInstance]:
     if source.generate is not None:
         assert problem
         yield from _generated(source, problem)
@@ -123,7 +90,7 @@ def _base_instances(
             yield from (_from_file(path, problem, problems) for path in paths)
 
 
-def _from_file(path: Path, problem: Problem | None, problems: Problems) -> _BaseInstance:
+def _from_file(path: Path, problem: Problem | None, problems: Problems) -> BaseInstance:
     with located(path):
         # The limit on a file's size is for our own readers.
         content = (
@@ -137,7 +104,7 @@ def _from_file(path: Path, problem: Problem | None, problems: Problems) -> _Base
     # The catalogue's values are those of our problems, whatever else can be read from the same file.
     known = catalog.all_by_checksum(checksum) if problem is None or problem.package else ()
     make, file = partial(_read, problem, problems, path), OriginalFile(path.name, content)
-    return _BaseInstance(name, longer, checksum[:20], make, known, file=file)
+    return BaseInstance(name, longer, checksum[:20], make, known, file=file, path=str(path))
 
 
 def _read(problem: Problem | None, problems: Problems, path: Path, fields: dict[str, Any]) -> InstanceForm:
@@ -151,7 +118,7 @@ def _read(problem: Problem | None, problems: Problems, path: Path, fields: dict[
 
 def _from_dataset(
     name: str, patterns: list[str] | None, problem: Problem | None, notices: list[str]
-) -> Iterator[_BaseInstance]:
+) -> Iterator[BaseInstance]:
     with located(place="dataset"):
         entries = catalog.entries(name)
     for pattern in patterns or ():
@@ -183,7 +150,7 @@ def _from_dataset(
         yield replace(found, implied=_implied_fields(found, entry))
 
 
-def _implied_fields(found: _BaseInstance, entry: catalog.Entry) -> dict[str, Any]:
+def _implied_fields(found: BaseInstance, entry: catalog.Entry) -> dict[str, Any]:
     """What a file lacks and its set implies, once it is known that the problem takes those fields."""
     if not entry.fields:
         return {}
@@ -197,53 +164,26 @@ def _implied_fields(found: _BaseInstance, entry: catalog.Entry) -> dict[str, Any
     return implied
 
 
-def _generated(source: Source, problem: Problem) -> Iterator[_BaseInstance]:
+def _generated(source: Source, problem: Problem) -> Iterator[BaseInstance]:
     name = problem.name
     for point in grids.points(source.grid):
         for seed in source.seeds or [0]:
-            instance = problem.generate(source.set | point, seed)
-            yield _BaseInstance(
+            generate = cache(partial(problem.generate, source.set | point, seed))
+            yield BaseInstance(
                 grids.label(name, point | {"seed": seed}),
                 grids.label(name, source.set | point | {"seed": seed}),
                 digest([name, source.set | point, seed]),
-                partial(_with_fields, instance),
+                partial(_with_fields, generate),
                 settings=source.set | point | {"seed": seed},
             )
 
 
-def _with_fields(instance: InstanceForm, fields: dict[str, Any]) -> InstanceForm:
+def _with_fields(generate: Callable[[], InstanceForm], fields: dict[str, Any]) -> InstanceForm:
+    instance = generate()
     with located(place="with"):
         if fields and not get_problem(instance.problem).package:
             raise InputError("goes to the problem's read; `set` and `grid` go to its generate")
         return build_instance(instance.to_dict(), fields) if fields else instance
-
-
-def _item(
-    found: _BaseInstance, fields: dict[str, Any], name: str, problems: Problems
-) -> tuple[Item, InstanceForm]:
-    fields = found.implied | fields
-    instance = found.make(fields)
-    (problem, code), file = problems.get(instance.problem), found.file
-    with located(place=name):
-        key, packed = pack_instance(instance, [found.origin, fields], file, code)
-    item = Item(name, key, found.origin, problem.name, instance.size, packed)
-    item = replace(item, sense=problem.sense, file_name=file.name if file else None)
-    for entry in found.known:
-        if _is_as_published(instance, fields, found, entry):
-            known = replace(item, reference=entry.best, reference_bound=entry.bound)
-            return replace(known, reference_source=entry.source or None), instance
-    return item, instance
-
-
-def _is_as_published(
-    instance: InstanceForm, fields: dict[str, Any], found: _BaseInstance, entry: catalog.Entry
-) -> bool:
-    """A best known value belongs to the instance as its set has it, not to one with other fields."""
-    implied = parse_yaml(entry.fields) if entry.fields else {}
-    try:
-        return fields == implied or found.make(implied) == instance
-    except InputError:
-        return False
 
 
 def _unique_names(choices: dict[str, list[str]]) -> dict[str, str]:

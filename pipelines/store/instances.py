@@ -44,8 +44,17 @@ def keep_instances(folder: Folder, packed: Mapping[str, bytes]) -> None:
         folder.write_text(_FACTS_FILE, json.dumps(facts, indent=1))
 
 
+def kept_instances(folder: Folder) -> set[str]:
+    return set(_read(folder))
+
+
 def copy_instances(source: Folder, target: Folder) -> None:
-    keep_instances(target, _read(source))
+    """Add another folder's instances, and the facts of their problems."""
+    stored, theirs = _read(target), _read(source)
+    if theirs.keys() - stored.keys():
+        target.write_table(_FILE, pa.Table.from_pylist(list((theirs | stored).values()), _SCHEMA))
+    if facts := _facts(source) | _facts(target):
+        target.write_text(_FACTS_FILE, json.dumps(facts, indent=1))
 
 
 def read_instances(folder: Folder, instance_ids: Iterable[str]) -> dict[str, dict[str, Any]]:
