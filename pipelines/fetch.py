@@ -12,20 +12,13 @@ from urllib.parse import quote
 
 from pipelines import catalog
 from pipelines.catalog import Entry
+from pipelines.download import DownloadError, download
 from pipelines.errors import PipelineError
 from solvers.core import limits
 from solvers.core.errors import InputError
 from solvers.io.writing import atomic
 
 GITHUB = "https://raw.githubusercontent.com"
-# A server that accepts no connection in so long is taken to be out of reach.
-_CONNECT_SECONDS = 10
-# The longest silence within a download. A slow line may take any time over the whole.
-_READ_SECONDS = 30
-
-
-class _DownloadError(Exception):
-    """A download that failed, or brought something else than the catalogue's file."""
 
 
 def fetch(
@@ -49,7 +42,7 @@ def fetch(
     base = (mirror or GITHUB).rstrip("/")
     if not base.startswith(("http://", "https://")):
         raise InputError(f"expected an address that begins with https:// or http://, got {base!r}", "mirror")
-    download = lru_cache(maxsize=1)(_download)  # All the files of a set may be in one archive.
+    get = lru_cache(maxsize=1)(download)  # All the files of a set may be in one archive.
     paths: list[Path] = []
     for entry in entries:
         progress(len(paths), len(entries))
@@ -59,8 +52,8 @@ def fetch(
             path = next(
                 (path for path in (catalog.locate(entry), cached) if _has_checksum(path, entry)), None
             )
-            paths.append(path or _keep(_unpack(download(url), entry), entry, cached))
-        except _DownloadError as failure:
+            paths.append(path or _keep(_unpack(get(url), entry), entry, cached))
+        except DownloadError as failure:
             raise PipelineError(f"cannot get {url}: {failure}.\n{_advice(entry)}") from None
         except OSError as error:
             raise PipelineError(f"cannot keep {cached}: {error.strerror}") from None
@@ -74,29 +67,6 @@ def _has_checksum(path: Path | None, entry: Entry) -> bool:
     )
 
 
-class _LimitedBuffer(io.BytesIO):
-    def write(self, block: Any) -> int:
-        if self.tell() > limits.FILE_BYTES:
-            raise _DownloadError("the download is far too large")
-        return super().write(block)
-
-
-def _download(url: str) -> bytes:
-    import pooch
-
-    content = _LimitedBuffer()
-    try:
-        pooch.HTTPDownloader(chunk_size=2**16, timeout=(_CONNECT_SECONDS, _READ_SECONDS))(url, content, None)
-    except (OSError, ValueError) as error:
-        if (response := getattr(error, "response", None)) is not None:
-            raise _DownloadError(f"the server answered {response.status_code}") from None
-        cut = content.tell() or "Incomplete" in str(error)
-        raise _DownloadError(
-            "the download was cut short" if cut else "no connection; is this machine offline?"
-        ) from None
-    return content.getvalue()
-
-
 def _unpack(content: bytes, entry: Entry) -> bytes:
     if not entry.member:
         return content
@@ -104,12 +74,12 @@ def _unpack(content: bytes, entry: Entry) -> bytes:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open(entry.member) as member:
             return member.read(limits.FILE_BYTES)
     except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, RuntimeError):
-        raise _DownloadError(f"it is not an archive that holds {entry.member}") from None
+        raise DownloadError(f"it is not an archive that holds {entry.member}") from None
 
 
 def _keep(content: bytes, entry: Entry, path: Path) -> Path:
     if hashlib.sha256(content).hexdigest() != entry.sha256:
-        raise _DownloadError(f"{entry.file} does not have the catalogue's checksum, so it is not kept")
+        raise DownloadError(f"{entry.file} does not have the catalogue's checksum, so it is not kept")
     path.parent.mkdir(parents=True, exist_ok=True)
     with atomic(path) as temporary:
         temporary.write_bytes(content)

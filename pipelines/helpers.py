@@ -6,6 +6,8 @@ import sys
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
+from solvers.core.namesakes import PACKAGES, forget_namesake
+
 # In a bundle, the copies of the helpers. It serves as a folder of the search path.
 FOLDER = ".quaylab-helpers"
 # Beside each copy, a file that holds the path of the original.
@@ -57,7 +59,10 @@ def forget_edited(helpers: Mapping[str, Path]) -> None:
 
 
 def forget(packages: Collection[str]) -> None:
-    for loaded in [name for name in sys.modules if name.partition(".")[0] in packages]:
+    for shared in set(packages) & set(PACKAGES):
+        forget_namesake(shared)
+    others = set(packages) - set(PACKAGES)
+    for loaded in [name for name in sys.modules if name.partition(".")[0] in others]:
         del sys.modules[loaded]
 
 

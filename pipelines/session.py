@@ -13,6 +13,7 @@ import pyarrow as pa
 from pipelines.campaign.runs import Run
 from pipelines.errors import Interrupted, PipelineError
 from pipelines.execution.executor import Executor
+from pipelines.execution.guarded import require_posix
 from pipelines.progress import Listener
 from pipelines.store import parts
 from pipelines.store.compaction import Compactor
@@ -180,6 +181,7 @@ class Session:
 @contextmanager
 def open_session(folder: Folder, kind: str, name: str, options: Options) -> Iterator[Session]:
     """Be the only driver of the folder of a `campaign` or a `study`."""
+    require_posix()
     with folder.claimed(kind):
         session = Session(folder, name, options)
         session.heartbeat.beat(session.cores, None)

@@ -14,8 +14,9 @@ from importlib import metadata
 from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec, PathFinder
 from pathlib import Path
 
-# A user's file of one of these names is never taken for a module that the method imports.
-_OUR_PACKAGES = ("quaylab", "tuning", "pipelines", "solvers")
+from solvers.core import namesakes
+from solvers.core.errors import InputError
+
 _CODE_SUFFIXES = (".py", *EXTENSION_SUFFIXES)
 
 LENT_FOLDERS: list[str] = []
@@ -87,7 +88,23 @@ def _follow(files: list[Path], names: list[str], folder: Path | None) -> Imports
     return found
 
 
+def _namesake(name: str, folders: list[str]) -> ModuleSpec | None:
+    """For a name under `solvers`, `pipelines` or `tuning`: the user's own, unless the name is ours."""
+    top, inner, *_ = [*name.split("."), ""]
+    found = namesakes.find_namesake(top, folders)
+    if found and inner and (clash := namesakes.clash(found, inner)):
+        raise InputError(clash)
+    return None if inner and namesakes.is_ours(top, inner) else found
+
+
 def _beside(name: str, folder: Path) -> list[Path]:
+    if (top := name.partition(".")[0]) not in namesakes.PACKAGES:
+        return _files_of(name, folder)
+    within = folder.name == top and not _files_of(name, folder)
+    return _files_of(name, folder.parent if within else folder) if _namesake(name, [str(folder)]) else []
+
+
+def _files_of(name: str, folder: Path) -> list[Path]:
     package, module = folder / name.partition(".")[0], folder.joinpath(*name.split("."))
     files = sorted(package.rglob("*.py")) if (package / "__init__.py").is_file() else []
     candidates = dict.fromkeys(files or [package.with_suffix(".py"), module.with_suffix(".py")])
@@ -95,13 +112,18 @@ def _beside(name: str, folder: Path) -> list[Path]:
 
 
 def _relative(file: Path, level: int, name: str) -> list[Path]:
-    return _beside(name, file.parents[level - 1]) if level <= len(file.parents) else []
+    if level > len(file.parents):
+        return []
+    if (folder := file.parents[level - 1]).name in namesakes.PACKAGES:
+        _namesake(f"{folder.name}.{name}", [str(folder.parent)])
+    return _files_of(name, folder)
 
 
 def _helper(name: str) -> dict[str, Path]:
     """A package counts whole. A folder with no `__init__.py` may hold anything, and gives what is named."""
     top, *inner = name.split(".")
-    spec = _find(top)
+    folders = [folder for folder in sys.path if folder not in LENT_FOLDERS]
+    spec = _namesake(name, folders) if top in namesakes.PACKAGES else _find(top, folders)
     if spec is None:
         return {}
     places = [Path(place).absolute() for place in spec.submodule_search_locations or ()]
@@ -127,9 +149,8 @@ def _code_in(folder: Path, inner: list[str]) -> list[Path]:
     return modules or _code_in(folder / inner[0], inner[1:])
 
 
-def _find(top: str) -> ModuleSpec | None:
+def _find(top: str, folders: list[str]) -> ModuleSpec | None:
     """Where an import would look now, whatever was imported earlier."""
-    folders = [folder for folder in sys.path if folder not in LENT_FOLDERS]
     for finder in sys.meta_path:
         find = getattr(finder, "find_spec", None)
         if find and (spec := find(top, folders if finder is PathFinder else None)):
@@ -188,6 +209,4 @@ def _called(nodes: list[ast.AST]) -> Iterator[str]:
 
 def _could_be_own(name: str) -> bool:
     top = name.partition(".")[0]
-    return (
-        top.isidentifier() and top not in (*_OUR_PACKAGES, "__main__") and top not in sys.stdlib_module_names
-    )
+    return top.isidentifier() and top not in ("quaylab", "__main__") and top not in sys.stdlib_module_names

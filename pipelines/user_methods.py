@@ -18,6 +18,7 @@ from pipelines.helpers import forget, forget_edited, use_helpers
 from pipelines.user_imports import LENT_FOLDERS, further_imports, source_files
 from solvers.core.errors import InputError, unknown
 from solvers.core.method import REGISTERED, Function, Method, MethodParams
+from solvers.core.namesakes import PACKAGES
 from solvers.core.problem import Problem
 from solvers.core.registry import get_problem
 
@@ -98,7 +99,7 @@ def execute(path: Path) -> ModuleType:
     """Each call runs the file as it is now, under a name that can clash with no other module."""
     path = path.resolve()
     beside = {file.relative_to(path.parent).parts[0].removesuffix(".py") for file in source_files(path)[1:]}
-    forget(beside)
+    forget(beside | ({path.parent.name} & set(PACKAGES)))
     forget_edited(further_imports(path).helpers)
     if loaded := shared_modules.reuse(path):
         return loaded

@@ -13,6 +13,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from pipelines.execution.logs import Log
+from solvers.core.errors import InputError
 
 SOURCE_ROOT = str(Path(__file__).resolve().parents[2])
 
@@ -30,10 +31,26 @@ _KEEPER_SECONDS = 10
 _BOOT = "import sys; sys.path.insert(0, sys.argv.pop(1)); from {} import main; main()"
 
 
+def require_posix() -> None:
+    """Limits and clean-up rest on sessions, signals and inherited sockets, which Windows lacks."""
+    try:
+        import fcntl  # noqa: F401
+    except ImportError:
+        supported = False
+    else:
+        supported = sys.platform != "win32"
+    if not supported:
+        raise InputError(
+            "campaigns, studies and the MLflow mirror need Linux or macOS. On Windows, run them in WSL: "
+            "`wsl --install`, and then install Quaylab there. `solve`, `check` and `report` work without it"
+        )
+
+
 class Guarded:
     """Runs `main()` of a module, which calls `owner()`. It has a private `scratch` folder and session."""
 
     def __init__(self, module: str, env: Mapping[str, str], *, short_path: bool = False) -> None:
+        require_posix()
         temporary = os.environ.get("QUAYLAB_SCRATCH") or tempfile.gettempdir()
         if short_path and len(os.fsencode(temporary)) > _SHORT_PATH_BYTES:
             temporary = "/tmp"

@@ -22,7 +22,6 @@ _CUT_SHORT = (
 _BYTES_PER_ENTRY = 250
 # An estimate for each row and column: bounds, the basis, and the state of the branch and bound.
 _BYTES_PER_LINE = 1200
-_pool_threads = 1
 
 
 def require_fit(search: Search, columns: float, rows: float, entries: float) -> None:
@@ -115,15 +114,10 @@ class Solver:
         return outcome
 
     def _apply_budget(self, search: Search) -> None:
-        global _pool_threads
-        if search.budget.threads != _pool_threads:
-            # HiGHS has one thread pool for the process, and refuses to solve with another size.
-            self._highs.resetGlobalScheduler(True)
-            _pool_threads = search.budget.threads
         # An LP's limit is on the solver's time over all its solves, and a MIP's on this solve alone.
         spent = 0.0 if self.integer.any() else self._highs.getRunTime()
         self.set_options(
-            threads=_pool_threads,
+            threads=search.budget.threads,
             time_limit=spent + search.remaining(),
             random_seed=search.seed % 2**31,
             mip_max_nodes=min(search.budget.iterations or 2**31 - 1, 2**31 - 1),
@@ -151,7 +145,11 @@ class Solver:
         self._highs.cbMipImprovingSolution.subscribe(improved)
         self._highs.cbMipInterrupt.subscribe(polled)
         try:
-            self._highs.run()
+            if self._highs.run() == highspy.HighsStatus.kError:
+                # HiGHS keeps its pool of threads, and refuses to solve with another number. Anyone who
+                # calls highspy can have made that pool, so we cannot know its size beforehand.
+                self._highs.resetGlobalScheduler(True)
+                self._highs.run()
         finally:
             self._highs.cbMipImprovingSolution.unsubscribe(improved)
             self._highs.cbMipInterrupt.unsubscribe(polled)

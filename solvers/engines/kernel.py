@@ -1,20 +1,15 @@
 """`@kernel`: numba compilation with a disk cache that can be trusted, and kept off the run's clock."""
 
-import hashlib
-import sys
 from collections import deque
 from collections.abc import Callable
-from functools import cache, lru_cache, wraps
-from pathlib import Path
-from types import ModuleType
+from functools import lru_cache, wraps
 from typing import Any, TypeVar, cast, overload
 
 import numba
-from filelock import FileLock
-from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
 
 from solvers.core.stopwatch import keep_compilation_off_the_clock
+from solvers.engines.kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -66,7 +61,7 @@ def kernel(
         compiled = numba.njit(plain, **(chosen | options))
         if isinstance(compiled, Dispatcher):
             try:  # noqa: SIM105
-                compiled._cache = _Cache(plain)
+                compiled._cache = KernelCache(plain)
             except RuntimeError:
                 pass  # No folder is writable, so each process compiles for itself.
         return cast(F, compiled)
@@ -94,39 +89,6 @@ def kernel_factory(make: F) -> F:
 lean = kernel(allocates=False)
 inlined = kernel(inline=True)
 inner = kernel(from_python=False)
-
-
-class _Cache(FunctionCache):
-    """numba's own cache misses a change in a kernel of another file, and takes no lock when it writes."""
-
-    def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
-        return (*super()._index_key(signature, codegen), _digest(self._py_func.__module__))
-
-    def save_overload(self, signature: Any, data: Any) -> None:
-        try:
-            with FileLock(Path(self.cache_path) / "kernels.lock"):
-                super().save_overload(signature, data)
-        except OSError:
-            pass  # A full disk costs the next process a compilation, and must not cost this run.
-
-
-@cache
-def _digest(name: str) -> str:
-    """A hash of every module whose kernels or tuples this module can reach."""
-    reached, waiting = {name}, [name]
-    while waiting:
-        for value in list(vars(sys.modules[waiting.pop()]).values()):
-            if isinstance(value, ModuleType):
-                other = value.__name__
-            elif isinstance(value, Dispatcher) or (isinstance(value, type) and issubclass(value, tuple)):
-                other = value.__module__
-            else:
-                continue
-            if other.startswith("solvers.") and other not in reached:
-                reached.add(other)
-                waiting.append(other)
-    files = (getattr(sys.modules[other], "__file__", None) for other in sorted(reached))
-    return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files if file)).hexdigest()
 
 
 keep_compilation_off_the_clock()

@@ -1,5 +1,7 @@
 """Nothing that one run does to its process changes a later run, and later runs still start warm."""
 
+import pytest
+
 KERNEL = """
 from typing import NamedTuple
 import numba
@@ -55,3 +57,15 @@ def test_a_kernel_that_one_run_compiles_is_there_for_the_next(row_of, tmp_path):
 def test_a_file_that_starts_a_thread_gets_a_new_process_for_each_run(row_of, tmp_path):
     (tmp_path / "served.py").write_text(SERVED)
     assert [row_of(method="served.py:method")["details"] for _ in range(2)] == [{"calls": 1}] * 2
+
+
+@pytest.mark.parametrize("file", ["method.py", "solvers/method.py"])
+def test_a_users_folder_named_like_ours_travels_to_the_child(row_of, tmp_path, file):
+    (tmp_path / "solvers").mkdir()
+    (tmp_path / "solvers/util.py").write_text("ANSWER = 42")
+    (tmp_path / file).write_text(
+        "from solvers.util import ANSWER\nfrom solvers.core.errors import Declined\n"
+        "def method(instance, params, search): raise Declined(ANSWER)"
+    )
+    row = row_of(method=f"{file}:method")
+    assert (row["status"], row["message"]) == ("declined", "42")
