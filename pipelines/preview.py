@@ -1,13 +1,16 @@
 """A dry run: how many of a campaign's runs are missing, and how long they can take."""
 
 import math
+import warnings
 from dataclasses import dataclass
 
 from pipelines.campaign.expand import Campaign
+from pipelines.execution.crowding import too_few_cores
 from pipelines.session import Options
 from pipelines.store import parts
 from pipelines.store.folder import Folder
 from pipelines.store.rows import missing_runs
+from solvers.io.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,8 @@ def preview(campaign: Campaign, folder: Folder, options: Options, *, retry_faile
     if (folder / "campaign.yaml").exists():
         folder.description()
         missing = missing_runs(missing, parts.read_all(folder).latest(), retry_failed)
+    if missing and not options.address and (crowded := too_few_cores(options.cores)):
+        warnings.warn(crowded, Notice, stacklevel=1)
     budgets = [run.config.budget for run in missing]
     work = sum(budget.time_limit * budget.threads for budget in budgets)
     longest = max((budget.time_limit for budget in budgets), default=0.0)
