@@ -20,6 +20,8 @@ nav:
       - files.md
       - campaigns.md
       - extending.md
+      - programs.md
+      - notebooks.md
       - tuning.md
       - report.md
       - cluster.md

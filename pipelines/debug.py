@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyarrow as pa
 
+from pipelines.campaign.defined import defined_method
 from pipelines.campaign.expand import Campaign
 from pipelines.campaign.parcels import unpack_instance
 from pipelines.campaign.runs import Run
@@ -97,7 +98,9 @@ def _run_here(run: Run, load: Callable[[str], Method]) -> ResultColumns:
     # The instance comes first, since it brings its problem.
     config, instance = run.config, unpack_instance.__wrapped__(run.config.problem, run.item.packed)
     problem = get_problem(config.problem)
-    method = load(config.function) if config.function else problem.method(config.method)
+    method = defined_method(config) or (
+        load(config.function) if config.function else problem.method(config.method)
+    )
     random.seed(run.seed)
     np.random.seed(run.seed % 2**32)
     try:

@@ -50,6 +50,13 @@ def use_helpers(bundle: Path) -> None:
             importlib.invalidate_caches()
 
 
+def python_path(bundle: Path) -> dict[str, str]:
+    """The same for a Python script that runs as a program: the setting to add to its environment."""
+    folders = list(dict.fromkeys(search_folders(bundle).values()))
+    earlier = filter(None, [os.environ.get("PYTHONPATH")])
+    return {"PYTHONPATH": os.pathsep.join([*folders, *earlier])} if folders else {}
+
+
 def forget_edited(helpers: Mapping[str, Path]) -> None:
     """Have the helpers imported again if any was edited since they were last seen, as in a long session."""
     stamps = {str(path): (path.stat().st_mtime_ns, path.stat().st_size) for path in helpers.values()}

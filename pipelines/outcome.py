@@ -30,6 +30,25 @@ class Outcome:
         return not self.runs[["status", "ending"]].isin(["invalid", "error"]).any(axis=None)
 
     @cached_property
+    def summary(self) -> "DataFrame":
+        """A row for each problem and configuration, with its counts and means."""
+        from pipelines.analysis.summary import summarise
+
+        return summarise(self.runs)
+
+    @cached_property
+    def traces(self) -> "DataFrame":
+        """A row for each point of each run's trace."""
+        from pipelines.store.results import load
+
+        return load([self.folder]).traces
+
+    def _repr_html_(self) -> str:
+        from pipelines.display import outcome_html
+
+        return outcome_html(self)
+
+    @cached_property
     def contradictions(self) -> list[str]:
         from pipelines.store.audit import contradictions
 

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pipelines.campaign.expand import Campaign
 from pipelines.execution.crowding import too_few_cores
@@ -17,7 +17,7 @@ from solvers.io.notices import Notice
 class Preview:
     """What `--dry-run` tells. `seconds` is the longest that the missing runs can take on `cores`."""
 
-    campaign: Campaign
+    campaign: Campaign = field(repr=False)
     runs: int
     missing: int
     cores: int

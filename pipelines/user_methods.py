@@ -18,9 +18,12 @@ from pipelines.helpers import forget, forget_edited, use_helpers
 from pipelines.user_imports import LENT_FOLDERS, further_imports, source_files
 from solvers.core.errors import InputError, unknown
 from solvers.core.method import REGISTERED, Function, Method, MethodParams
+from solvers.core.mistakes import mistake
 from solvers.core.namesakes import PACKAGES
 from solvers.core.problem import Problem
 from solvers.core.registry import get_problem
+
+_MODULE_PREFIX = "_quaylab_user_"
 
 
 def method(
@@ -91,8 +94,33 @@ def load_method(reference: str, base: Path) -> Method:
     defined = {value.name: value for value in defined.values() if isinstance(value, Method)} | defined
     if name not in defined:
         raise InputError(f"{path}: {unknown('method', name, defined)}")
-    found = defined[name]
-    return found if isinstance(found, Method) else _as_method(found, None)
+    return as_method(defined[name])
+
+
+def as_method(given: Any) -> Method:
+    return given if isinstance(given, Method) else _as_method(given, None)
+
+
+def name_of(given: Any) -> str:
+    """The name of a function, a method or a problem. A `functools.partial` goes by its function's."""
+    named = getattr(given, "func", given)
+    name = getattr(named, "__name__", None) or getattr(named, "name", None)
+    return name.strip("<>") if isinstance(name, str) else type(named).__name__
+
+
+def from_users_file(function: Any) -> bool:
+    """Whether it came of running a file that a campaign or a command named."""
+    return str(getattr(function, "__module__", "")).startswith(_MODULE_PREFIX)
+
+
+def load_function(reference: str, base: Path) -> Callable[..., Any]:
+    """Run the file, which is relative to `base`, and take any function from it."""
+    path, name = split_reference(reference, base)
+    use_helpers(base)
+    defined = {key: value for key, value in vars(execute(path)).items() if callable(value)}
+    if name not in defined:
+        raise InputError(unknown("function", name, defined), file=path)
+    return defined[name]
 
 
 def execute(path: Path) -> ModuleType:
@@ -103,7 +131,7 @@ def execute(path: Path) -> ModuleType:
     forget_edited(further_imports(path).helpers)
     if loaded := shared_modules.reuse(path):
         return loaded
-    module = ModuleType(f"_quaylab_user_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
+    module = ModuleType(f"{_MODULE_PREFIX}{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     _search_last(str(path.parent))
@@ -142,12 +170,13 @@ def _as_method(function: Callable[..., Any], params: type[BaseModel] | None) -> 
     try:
         signature.bind(None, None, None)
     except TypeError:
-        raise InputError(f"{function.__name__} must take three arguments: instance, params, search") from None
+        cause = f"{name_of(function)} must take three arguments: instance, params, search"
+        raise mistake(function, cause) from None
     if params is None:
         second = [*signature.parameters, None, None][1]
         try:
             hinted = typing.get_type_hints(function).get(second or "")
-        except NameError:
+        except (NameError, TypeError):
             hinted = None
         params = hinted if isinstance(hinted, type) and issubclass(hinted, BaseModel) else MethodParams
-    return Method(function.__name__, function, params, deterministic=False, revision="user")
+    return Method(name_of(function), function, params, deterministic=False, revision="user")

@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
 from quaylab.solving import Job, require_seed
+from solvers.core.display import png
 from solvers.core.errors import InputError, located
 from solvers.core.method import Method
 from solvers.core.problem import InstanceForm
@@ -193,6 +195,8 @@ def plot(instance: AnyInstance, solution: AnyPlan, out: File | None = None) -> A
     figure = get_problem(loaded.problem).plot(loaded, plan)
     if out is not None:
         writing.save_picture(figure, Path(out))
+    # A notebook shows a figure by itself only once pyplot has been used.
+    figure._repr_png_ = partial(png, figure)
     return figure
 
 

@@ -1,9 +1,9 @@
 """Campaigns, studies and their results folders, from Python."""
 
-import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pipelines.campaign.expand import load_campaign
 from pipelines.campaign.shards import Shard
@@ -17,6 +17,7 @@ from pipelines.store.folder import Folder, folder_for, writing
 from pipelines.store.lookup import StoredRun, find_run
 from pipelines.store.readings import earlier_readings
 from pipelines.tracking import mirror
+from quaylab.notebook import progress_for
 from quaylab.places import Place, folder_paths
 from solvers.core.errors import InputError, located
 
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 
 def run(
-    campaign: Place,
+    campaign: Place | Mapping[str, Any],
     out: Place | None = None,
     *,
     workers: int | None = None,
@@ -39,12 +40,13 @@ def run(
     report: bool = True,
     shard: str | None = None,
     debug: bool = False,
-    progress: Listener = ignore_progress,
+    progress: Listener | None = None,
 ) -> "Outcome | Preview | Debugged":
     """Make the runs of a campaign that its results folder does not yet hold.
 
     Args:
-        campaign: A campaign file, or a preset's name.
+        campaign: A campaign file, a preset's name, or a dict with a file's keys. The dict may hold
+            functions and problems themselves.
         out: The results folder, by default `results/NAME`.
         workers: How many cores to use, by default all.
         address: A Ray cluster to run on, in place of this machine.
@@ -55,7 +57,8 @@ def run(
         shard: Make only a stable share of the runs, such as `3/8`, by default in `results/NAME-shard-3-of-8`.
         debug: Make the runs in this process with no Ray and no hard limits, stop at the first failure, and
             store nothing. The result then has only `name` and `runs`.
-        progress: A function that is told how far the campaign is.
+        progress: A function that is told how far the campaign is. By default a notebook or a terminal
+            shows it.
 
     Returns:
         An `Outcome`, with the `folder`, its `runs` as a table and the `report`. With `dry_run`, a `Preview`.
@@ -84,7 +87,7 @@ def run(
         )
 
     loaded = load_campaign(
-        os.fspath(campaign),
+        campaign,
         local=address is None,
         recall=lambda name: earlier_readings(folder_of(name), build()),
     )
@@ -92,32 +95,37 @@ def run(
     if debug and not dry_run:
         from pipelines.debug import debug_campaign
 
-        return debug_campaign(loaded, folder, progress)
+        return debug_campaign(loaded, folder, progress or ignore_progress)
     if dry_run:
         return preview(loaded, folder, options, retry_failed=retry_failed)
-    with located(campaign):
+    with located(_file(campaign)):
         options.require_cores(max(config.budget.threads for config, _ in loaded.configs))
-    return run_campaign(loaded, folder, options, retry_failed=retry_failed, report=report, listener=progress)
+    with progress_for(progress, logged=isinstance(campaign, Mapping)) as listener:
+        return run_campaign(
+            loaded, folder, options, retry_failed=retry_failed, report=report, listener=listener
+        )
 
 
 def tune(
-    study: Place,
+    study: Place | Mapping[str, Any],
     out: Place | None = None,
     *,
     workers: int | None = None,
     address: str | None = None,
     tracking_uri: str | None = None,
-    progress: Listener = ignore_progress,
+    progress: Listener | None = None,
 ) -> "StudyOutcome":
     """Run a study, or go on with the one in its folder.
 
     Args:
-        study: A study file, or a preset's name.
+        study: A study file, a preset's name, or a dict with a file's keys. The dict may hold functions and
+            problems themselves.
         out: The results folder, by default `results/NAME`.
         workers: How many cores to use, by default all.
         address: A Ray cluster to run on, in place of this machine.
         tracking_uri: An MLflow store or server, in place of the folder's own `mlflow.db`.
-        progress: A function that is told how far the study is.
+        progress: A function that is told how far the study is. By default a notebook or a terminal
+            shows it.
 
     Returns:
         An outcome as from `run`, with the winner in `best` and its test against the defaults in `verdict`.
@@ -130,10 +138,18 @@ def tune(
     from tuning.study import load_study
 
     options = Options(workers, address, tracking_uri)
-    loaded = load_study(os.fspath(study), local=address is None)
-    with located(study):
+    loaded = load_study(study, local=address is None)
+    with located(_file(study)):
         options.require_cores(loaded.spec.threads or 1)
-    return run_study(loaded, folder_for(loaded.name, out), options, progress)
+    with progress_for(progress, logged=isinstance(study, Mapping)) as listener:
+        outcome = run_study(loaded, folder_for(loaded.name, out), options, listener)
+    if isinstance(study, Mapping):
+        outcome.best.update({key: study[key] for key in ("method", "solution") if callable(study.get(key))})
+    return outcome
+
+
+def _file(given: Place | Mapping[str, Any]) -> Place | None:
+    return None if isinstance(given, Mapping) else given
 
 
 def load_results(*folders: Place) -> "DataFrame":

@@ -60,7 +60,10 @@ class Job:
         )
 
     def judge(self, record: Record, ending: Ending) -> Result:
-        return judge(get_problem(self.instance.problem), self.instance, self.method.name, record, ending)
+        problem = get_problem(self.instance.problem)
+        return judge(problem, self.instance, self.method.name, record, ending).shown_with(
+            problem, self.instance
+        )
 
 
 def require_seed(seed: int) -> None:

@@ -17,7 +17,8 @@ from tuning.trial import Trial, front
 
 
 def best_entry(study: Study, winner: Trial) -> dict[str, Any]:
-    runner = study.spec.model_dump(include={"method", "command", "problem", "files"}, exclude_defaults=True)
+    keys = {"method", "command", "problem", "files", "stdin", "parse", "solution", "revision"}
+    runner = study.spec.model_dump(include=keys, exclude_defaults=True)
     values = study.tuned_values(winner.config)
     return {**runner, "name": f"{study.algorithm.name}-tuned", "set": study.spec.set | values}
 

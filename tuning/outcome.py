@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pipelines.analysis.statistics import ALPHA, Paired, fewest_instances, wilcoxon
 from pipelines.outcome import Outcome
 from pipelines.report.wording import count, p_value, rounded
+from pipelines.store.folder import Folder
 from tuning.spec import Goal
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 VERDICT_FILE = "study.json"
 TRIALS_FILE = "trials.parquet"
@@ -75,3 +79,13 @@ class StudyOutcome(Outcome):
     verdict: Verdict
     best: dict[str, Any]
     usable: bool
+
+    @cached_property
+    def trials(self) -> "DataFrame":
+        """The content of `trials.parquet`."""
+        return Folder(self.folder).read_table(TRIALS_FILE).to_pandas()
+
+    def _repr_html_(self) -> str:
+        from pipelines.display import study_html
+
+        return study_html(self, self.verdict.sentences(), self.verdict.values, self.verdict.defaults)

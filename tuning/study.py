@@ -6,22 +6,20 @@ import random
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from pipelines.campaign import grids
-from pipelines.campaign.algorithms import Algorithm, resolve_algorithms
+from pipelines.campaign.algorithms import Algorithm, require_files, resolve_algorithms
 from pipelines.campaign.aliases import Spelling, respell, respell_config, spelling_of
 from pipelines.campaign.config import Config, budget_of
+from pipelines.campaign.defined import Given, read_document
 from pipelines.campaign.problems import resolve_problems
 from pipelines.campaign.references import with_references
 from pipelines.campaign.runs import Run
 from pipelines.campaign.sources import Item, resolve_sources
-from pipelines.campaign.spec import find_file
 from solvers.core.errors import InputError, located
 from solvers.core.schema import validate
 from solvers.core.version import VERSION
-from solvers.io.documents import read_yaml
 from tuning.space import Space, build_space
 from tuning.spec import StudySpec
 
@@ -117,13 +115,13 @@ def runs_of(config: Config, items: list[Item], seeds: Iterable[int]) -> list[Run
     return list({run.id: run for run in runs}.values())
 
 
-def load_study(name: str | Path, *, local: bool = True) -> Study:
-    """`name` is a file or a preset."""
-    path = find_file(name, "studies")
-    data, base, notices = read_yaml(path), path.parent.absolute(), list[str]()
-    with located(path):
+def load_study(name: Given, *, local: bool = True) -> Study:
+    """`name` is a file, a preset or a dict."""
+    document = read_document(name, "study", "studies")
+    data, base, notices = document.data, document.base, list[str]()
+    with located(document.file):
         spec = validate(StudySpec, data, noun="key")
-        listed = resolve_problems(spec.problems, base)
+        listed = resolve_problems(spec.problems, base, document.defined)
         train = resolve_sources(spec.train, base, "train", notices, listed)
         test = resolve_sources(spec.test, base, "test", notices, listed)
         _require_apart(train, test)
@@ -137,9 +135,10 @@ def load_study(name: str | Path, *, local: bool = True) -> Study:
             raise InputError(
                 f"a study tunes one problem, and these instances are of {' and '.join(problems)}"
             )
-        [algorithm] = resolve_algorithms(spec, problems, base, local=local)
+        [algorithm] = resolve_algorithms(spec, problems, base, local=local, defined=document.defined)
+        require_files(algorithm, [*spec.set, *spec.space], train + test, notices)
         space = build_space(spec, algorithm.method)
-        study = Study(spec.name or path.stem, spec, algorithm, space, train, test, notices)
+        study = Study(spec.name or document.name, spec, algorithm, space, train, test, notices)
         with located(place="set" if spec.set and algorithm.method else None):
             defaults = study.configure(study.declared_defaults, 0)
         if spec.goal != ["gap"] and not math.isfinite(defaults.budget.time_limit):

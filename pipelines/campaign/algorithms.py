@@ -1,20 +1,29 @@
 """What an entry of `methods` names: one of our methods, a user's function, or a program."""
 
 import json
-import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pipelines import plan_makers
+from pipelines.campaign import placeholders
 from pipelines.campaign.config import Config
+from pipelines.campaign.defined import NOTHING_DEFINED, Defined, defined_function, is_defined
 from pipelines.campaign.files import find_files
 from pipelines.campaign.identity import config_id
 from pipelines.campaign.packing import Bundle
 from pipelines.campaign.programs import ProgramAlgorithm
+from pipelines.campaign.sources import Item
 from pipelines.campaign.spec import Runner
-from pipelines.campaign.user_code import user_code
-from pipelines.user_methods import is_reference, load_method, split_reference
+from pipelines.campaign.user_code import UserFunction, function_in_file
+from pipelines.user_methods import (
+    as_method,
+    is_reference,
+    load_function,
+    load_method,
+    name_of,
+)
 from solvers.core.errors import InputError, located, unknown
 from solvers.core.method import REGISTERED, Method, former_names
 from solvers.core.registry import get_problem, offered_method
@@ -49,7 +58,7 @@ Algorithm = PythonAlgorithm | ProgramAlgorithm
 
 
 def resolve_algorithms(
-    runner: Runner, problems: Iterable[str], base: Path, *, local: bool
+    runner: Runner, problems: Iterable[str], base: Path, *, local: bool, defined: Defined = NOTHING_DEFINED
 ) -> list[Algorithm]:
     """The runner as it applies to each of these problems. At least one must have it."""
     names = list(problems)
@@ -59,17 +68,37 @@ def resolve_algorithms(
     with located(place="files"):
         extra = [path for pattern in runner.files for path in find_files(pattern, base)]
     if runner.command is not None:
-        name = runner.name or Path(runner.command[0]).name
-        first, *rest = runner.command
-        # A Python environment works only where it lies, so it does not travel.
-        stays = "/" in first and os.path.isfile((base / first).parent.parent / "pyvenv.cfg")  # noqa: PTH113
-        command = [str(base / first) if stays else first, *rest]
-        return [ProgramAlgorithm(problem, name, command, base, extra, local) for problem in names]
+        with located(place="solution"):
+            maker = _plan_maker(runner.solution, base, defined) if runner.solution else None
+        return [ProgramAlgorithm(problem, runner, base, extra, local, maker) for problem in names]
     assert runner.method is not None
     with located(place="method"):
         if is_reference(runner.method):
-            return _from_users_file(runner.method, names, base, extra)
-        return _built_in(runner.method, names)
+            return _users(runner, runner.method, names, base, extra, defined)
+        algorithms = _built_in(runner.method, names)
+    if runner.revision is not None:
+        raise InputError(f"stands in for your own files, and {runner.method} is built in", "revision")
+    return algorithms
+
+
+def require_files(
+    algorithm: Algorithm, parameters: Collection[str], items: list[Item], notices: list[str]
+) -> None:
+    """A program that takes `{file}` can be given only what is in a file."""
+    if (
+        not (isinstance(algorithm, ProgramAlgorithm) and algorithm.takes_file)
+        or placeholders.FILE in parameters
+    ):
+        return
+    own = [item for item in items if item.problem == algorithm.problem]
+    if generated := [item for item in own if item.file_name is None]:
+        cause = f"{generated[0].name} is generated, so it has no {{file}}"
+        raise InputError(f"{cause}; use {{instance}}, or write it out with `quaylab generate`", "command")
+    if fields := sorted({name for item in own for name in item.settings} - {"problem"}):
+        notices.append(
+            f"{algorithm.name} reads each instance's own file, which lacks what the campaign sets: "
+            f"{', '.join(fields)}."
+        )
 
 
 def _built_in(name: str, problem_names: list[str]) -> list[Algorithm]:
@@ -92,13 +121,28 @@ def _built_in(name: str, problem_names: list[str]) -> list[Algorithm]:
     ]
 
 
-def _from_users_file(reference: str, problems: list[str], base: Path, extra: list[Path]) -> list[Algorithm]:
-    path, name = split_reference(reference, base)
-    method = load_method(reference, base)
-    hashes, bundle = user_code(path, base, extra)
-    code, function = [name, *hashes], f"{os.path.relpath(path, base)}:{name}"
+def _users(
+    runner: Runner, reference: str, problems: list[str], base: Path, extra: list[Path], defined: Defined
+) -> list[Algorithm]:
+    if is_defined(reference):
+        method = as_method(defined.get(reference))
+        function = defined_function(method, method.name, base, extra)
+    else:
+        method, function = load_method(reference, base), function_in_file(reference, base, extra)
+    code = function.identity(runner.revision)
     chosen = problems if method.problem is None else _only(method.problem, problems)
-    return [PythonAlgorithm(problem, name, method, code, bundle, function) for problem in chosen]
+    return [
+        PythonAlgorithm(problem, function.name, method, code, function.code.bundle, function.reference)
+        for problem in chosen
+    ]
+
+
+def _plan_maker(reference: str, base: Path, defined: Defined) -> UserFunction:
+    if is_defined(reference):
+        maker = plan_makers.require_plan_maker(defined.get(reference))
+        return defined_function(maker, name_of(maker), base)
+    plan_makers.require_plan_maker(load_function(reference, base))
+    return function_in_file(reference, base)
 
 
 def _only(problem: str, present: list[str]) -> list[str]:

@@ -13,6 +13,23 @@ DEFAULT_TIME_LIMIT = 10.0
 
 
 @dataclass(frozen=True)
+class Program:
+    """What a run of a program needs besides its command.
+
+    Attributes:
+        stdin: The file to feed it, with its placeholders.
+        parse: The patterns to read its output with, by name.
+        makes_plan: Whether the bundle has a function that makes its plan from its output.
+        installed: The hash in the id of a program that does not travel, which a node's own copy must have.
+    """
+
+    stdin: str | None = None
+    parse: tuple[tuple[str, str], ...] = ()
+    makes_plan: bool = False
+    installed: str | None = None
+
+
+@dataclass(frozen=True)
 class Config:
     """`params` and `grid` are JSON. `id` ignores `label`, `entry` and `grid`."""
 
@@ -28,6 +45,7 @@ class Config:
     label: str = ""
     entry: str = ""
     grid: str = "{}"
+    program: Program | None = None
 
 
 def budget_of(*levels: Limits) -> Budget:

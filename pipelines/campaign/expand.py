@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.campaign import grids
-from pipelines.campaign.algorithms import resolve_algorithms
+from pipelines.campaign.algorithms import require_files, resolve_algorithms
 from pipelines.campaign.aliases import respell_config, spelling_of
 from pipelines.campaign.config import Config, budget_of
 from pipelines.campaign.counting import refuse_huge
+from pipelines.campaign.defined import Defined, Given, read_document
 from pipelines.campaign.groups import with_groups
 from pipelines.campaign.problems import resolve_problems
 from pipelines.campaign.published import Published, read_published, require_baseline
@@ -21,11 +22,10 @@ from pipelines.campaign.references import with_references
 from pipelines.campaign.runs import Run
 from pipelines.campaign.shards import Shard
 from pipelines.campaign.sources import Item, resolve_sources
-from pipelines.campaign.spec import CampaignSpec, Limits, MethodEntry, find_file
+from pipelines.campaign.spec import CampaignSpec, Limits, MethodEntry
 from solvers.core.errors import InputError, located
 from solvers.core.schema import validate
 from solvers.core.version import VERSION
-from solvers.io.documents import read_yaml
 
 
 @dataclass(frozen=True)
@@ -71,43 +71,44 @@ class Campaign:
 
 
 def load_campaign(
-    name: str | Path, *, local: bool = True, recall: Callable[[str], Readings] = lambda _: Readings()
+    name: Given, *, local: bool = True, recall: Callable[[str], Readings] = lambda _: Readings()
 ) -> Campaign:
-    """`name` is a file or a preset. `local` says that programs must be on this machine.
+    """`name` is a file, a preset or a dict. `local` says that programs must be on this machine.
 
     `recall` gives the earlier readings of the campaign with a name.
     """
-    path = find_file(name, "campaigns")
-    data, base = read_yaml(path), path.parent.absolute()
-    with located(path):
+    document = read_document(name, "campaign", "campaigns")
+    data, base, defined = document.data, document.base, document.defined
+    with located(document.file):
         if isinstance(data, dict) and "format" in data and isinstance(data.get("resolved"), dict):
             base = (base / str(data["resolved"].get("base", "."))).resolve()
             data = {key: value for key, value in data.items() if key not in ("format", "resolved")}
         spec = validate(CampaignSpec, data, noun="key")
         notices: list[str] = []
-        problems = resolve_problems(spec.problems, base)
+        problems = resolve_problems(spec.problems, base, defined)
         refuse_huge(spec, base, problems, local=local)
-        readings = recall(spec.name or path.stem)
+        readings = recall(spec.name or document.name)
         items = resolve_sources(spec.instances, base, "instances", notices, problems, readings)
         items = with_groups(with_references(items, spec.references, base, notices), spec.group_by, notices)
-        configs = _configs(spec, Counter(item.problem for item in items), base, local, notices)
+        configs = _configs(spec, items, base, defined, local, notices)
         labels = [config.label for config, _ in configs]
         published = read_published(spec.methods, items, labels, base, notices)
         require_baseline(spec, labels)
-    return Campaign(spec.name or path.stem, spec, base, items, configs, notices, published, readings)
+    return Campaign(spec.name or document.name, spec, base, items, configs, notices, published, readings)
 
 
 def _configs(
-    spec: CampaignSpec, instances: Counter[str], base: Path, local: bool, notices: list[str]
+    spec: CampaignSpec, items: list[Item], base: Path, defined: Defined, local: bool, notices: list[str]
 ) -> list[tuple[Config, list[int]]]:
     found: dict[tuple[str, str], tuple[Config, list[int]]] = {}
-    runs = 0
+    instances, runs = Counter(item.problem for item in items), 0
     written = {name for entry in spec.methods for name in (*entry.set, *entry.grid)}
     for index, entry in enumerate(spec.methods):
         if entry.published:
             continue
         with located(place=f"methods[{index}]"):
-            for algorithm in resolve_algorithms(entry, instances, base, local=local):
+            for algorithm in resolve_algorithms(entry, instances, base, local=local, defined=defined):
+                require_files(algorithm, [*entry.set, *entry.grid], items, notices)
                 once = algorithm.method is not None and algorithm.method.deterministic
                 seeds = [0] if once else entry.seeds or spec.seeds
                 runs += grids.count(entry.grid) * len(seeds) * instances[algorithm.problem]

@@ -7,6 +7,8 @@ from typing import Any
 
 # The worker fills these for each run, so no parameter may take their names.
 BUILT_IN = ("instance", "solution", "seed", "time_limit", "iterations", "threads")
+# The instance's own file. A parameter may have this name, as in 0.1.0, and then takes its place.
+FILE = "file"
 
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}|(\$?)\{([^\W\d]\w*)\}")
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pipelines.campaign.defined import NOTHING_DEFINED, Defined, defined_function, is_defined
 from pipelines.campaign.files import find_files
 from pipelines.campaign.identity import digest
 from pipelines.campaign.problem_code import ProblemCode
@@ -51,12 +52,14 @@ class Problems:
         raise InputError("; ".join([cause, *hint, *offers.faults]))
 
 
-def resolve_problems(entries: Sequence[ProblemEntry], base: Path) -> Problems:
+def resolve_problems(
+    entries: Sequence[ProblemEntry], base: Path, defined: Defined = NOTHING_DEFINED
+) -> Problems:
     listed: dict[str, ProblemCode] = {}
     places: dict[str, str] = {}
     for index, entry in enumerate(entries):
         with located(place=f"problems[{index}]"):
-            for code, place in _codes(entry, base, f"problems[{index}]"):
+            for code, place in _codes(entry, base, f"problems[{index}]", defined):
                 name = code.facts["name"]
                 if name in registry.problems():
                     raise InputError(f"there are two problems named {name!r}: one comes with Quaylab")
@@ -71,16 +74,25 @@ def resolve_problems(entries: Sequence[ProblemEntry], base: Path) -> Problems:
     return Problems(listed)
 
 
-def _codes(entry: ProblemEntry, base: Path, place: str) -> Iterator[tuple[ProblemCode, str]]:
+def _codes(
+    entry: ProblemEntry, base: Path, place: str, defined: Defined
+) -> Iterator[tuple[ProblemCode, str]]:
     """Each problem of the entry, with the place of its definition."""
     if entry.file is None:
         assert entry.name
         problem = Problem.without_code(entry.name, entry.sense or "min")
         yield ProblemCode(digest([problem.name, problem.sense]), problem.facts()).is_loaded_as(problem), place
         return
-    path = base / Path(entry.file).expanduser()
     with located(place="files"):
         extra = [file for pattern in entry.files for file in find_files(pattern, base)]
+    if is_defined(entry.file):
+        problem = defined.get(entry.file)
+        sent = defined_function(problem, problem.name, base, extra)
+        key, file = digest([problem.name, sent.code.hashes]), sent.reference.rpartition(":")[0]
+        code = ProblemCode(key, problem.facts(), sent.code.bundle.packed, file)
+        yield code.is_loaded_as(problem), place
+        return
+    path = base / Path(entry.file).expanduser()
     loaded = load_problems(path)
     hashes, bundle = user_code(path, base, extra)
     for name, problem in loaded.problems.items():

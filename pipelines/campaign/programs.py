@@ -1,72 +1,163 @@
 """A user's program as an algorithm: its command is checked, and its files are hashed and bundled."""
 
+import difflib
 import json
 import math
 import os
 import re
 import shutil
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from pipelines import plan_makers
 from pipelines.campaign import placeholders
-from pipelines.campaign.config import Config
+from pipelines.campaign.config import Config, Program
 from pipelines.campaign.identity import config_id
 from pipelines.campaign.packing import Bundle, bundle_of, file_hash
-from pipelines.user_imports import source_files
+from pipelines.campaign.spec import Runner
+from pipelines.campaign.user_code import UserCode, UserFunction, imported_code, joined
+from pipelines.user_imports import further_imports, source_files
 from solvers.core.errors import InputError, unknown
+from solvers.core.registry import get_problem
 from solvers.core.search import Budget
+from solvers.io.notices import notify
 
 
 @dataclass
 class ProgramAlgorithm:
+    """`extra` are the files of the runner's `files`, and `plan_maker` is the function of its `solution`."""
+
     problem: str
-    name: str
-    command: list[str]
+    runner: Runner
     base: Path
     extra: list[Path]
     on_this_machine: bool
+    plan_maker: UserFunction | None = None
     method: None = None
-    _bundles: dict[tuple[Path, ...], Bundle] = field(default_factory=dict)
-    _imports: dict[Path, list[Path]] = field(default_factory=dict)
+    _travelling: dict[tuple[Path, ...], UserCode] = field(default_factory=dict)
     _hashes: dict[Path, str] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.runner.name or Path(self.command[0]).name
+
+    @cached_property
+    def command(self) -> list[str]:
+        first, *rest = self.runner.command or ()
+        # A Python environment works only where it lies, so it does not travel.
+        stays = "/" in first and os.path.isfile((self.base / first).parent.parent / "pyvenv.cfg")  # noqa: PTH113
+        return [str(self.base / first) if stays else first, *rest]
+
+    @property
+    def _templates(self) -> list[str]:
+        """All that may hold placeholders."""
+        return [*self.command, *filter(None, [self.runner.stdin])]
+
+    @property
+    def takes_file(self) -> bool:
+        return placeholders.FILE in placeholders.names_in(self._templates)
 
     @cached_property
     def parameter_names(self) -> set[str]:
-        return placeholders.names_in(self.command) - set(placeholders.BUILT_IN)
+        return placeholders.names_in(self._templates) - {*placeholders.BUILT_IN, placeholders.FILE}
 
     def configure(self, values: Mapping[str, Any], budget: Budget) -> Config:
         self._check_names(values, budget)
-        words = [placeholders.fill(word, values) for word in self.command]
+        runner, maker = self.runner, self.plan_maker
+        words = [placeholders.fill(word, values) for word in self._templates]
         self._check_program(words[0])
         named = [self._file_in(word, first=not at) for at, word in enumerate(words)]
-        # A file counts by its content, so moving or renaming it changes nothing.
-        code = [self._identity(word, path) for word, path in zip(words, named, strict=True)]
-        if not any(named) and (installed := shutil.which(words[0])) and not _is_interpreter(installed):
-            code.append(self._hash(Path(installed)))
-        beside = [self.base / path for path in named if path and not path.is_absolute()]
-        others = [*self.extra, *(module for path in beside for module in self._imported_by(path))]
-        code += sorted(map(self._hash, others))
-        travelling = (*beside, *others)
-        if travelling not in self._bundles:
-            self._bundles[travelling] = bundle_of(travelling, self.base)
+        if runner.stdin and not (named[-1] or words[-1] in ("{file}", "{instance}")):
+            cause = f'there is no file {self.base / words[-1]}; give "{{file}}", "{{instance}}" or a file'
+            raise InputError(cause, "stdin")
+        files = self._with_imports(
+            tuple(self.base / path for path in named if path and not path.is_absolute())
+        )
+
+        code: list[Any]
+        if runner.revision is None:
+            # A file counts by its content, so moving or renaming it changes nothing.
+            code = [self._identity(word, path) for word, path in zip(words, named, strict=True)]
+            installed = self._installed(words[0], named)
+            code += [installed] * (installed is not None and "/" not in words[0]) + files.hashes
+        else:
+            installed, code = None, [*(runner.command or ())[:1], words[1:], {"revision": runner.revision}]
+            code.append(
+                {name: values[name] for name in placeholders.names_in(self.command[:1]) & set(values)}
+            )
+        if runner.stdin or runner.parse or maker:
+            plan = maker and maker.identity(runner.revision)
+            code.append({"stdin": bool(runner.stdin), "parse": runner.parse, "solution": plan})
+
         key, text = config_id(self.problem, code, {}, budget), json.dumps(values, sort_keys=True)
-        bundle = self._bundles[travelling]
-        return Config(key, self.problem, self.name, text, budget, False, bundle, command=tuple(self.command))
+        config = Config(key, self.problem, self.name, text, budget, False, files.bundle)
+        patterns = tuple((runner.parse or {}).items())
+        program = Program(runner.stdin, patterns, maker is not None, installed)
+        return replace(config, command=tuple(self.command), program=program)
+
+    def _installed(self, word: str, named: list[Path | None]) -> str | None:
+        """The hash of a program that stays where it is: one on the PATH, or named by an absolute path."""
+        if _is_interpreter(word) or ("/" in word and not Path(word).is_absolute()):
+            return None
+        # In an entry of 0.1.0's form, a program on the PATH counts only if no file does. Its ids must stay.
+        if "/" not in word and any(named) and not (self.runner.parse or self.runner.stdin or self.plan_maker):
+            return None
+        found = shutil.which(word)
+        if found is None:
+            notify(
+                "is not on this machine, so only its name counts in the runs' ids. "
+                "Give its entry a `revision`, and raise that when the program changes.",
+                word,
+            )
+        return self._hash(Path(found)) if found else None
+
+    def _with_imports(self, beside: tuple[Path, ...]) -> UserCode:
+        """The bundle of all that travels, and the hashes of what no word names."""
+        if beside not in self._travelling:
+            scripts = [path for path in beside if path.suffix == ".py"]
+            others = [*self.extra, *(module for path in scripts for module in source_files(path)[1:])]
+            further = [
+                imported_code(further_imports(path), self.base, [*beside, *others]) for path in scripts
+            ]
+            bundles = [bundle_of([*beside, *others], self.base), *(part.bundle for part in further)]
+            if maker := self.plan_maker:
+                adapter = Bundle({plan_makers.FILE: (plan_makers.source(maker.reference), False)})
+                bundles += [maker.code.bundle, adapter]
+            self._travelling[beside] = UserCode(
+                sorted([*map(self._hash, others), *(one for part in further for one in part.hashes)]),
+                joined(*bundles),
+            )
+        return self._travelling[beside]
 
     def _check_names(self, values: Mapping[str, Any], budget: Budget) -> None:
-        used = placeholders.names_in(self.command, shell_variables=True)
+        used = placeholders.names_in(self._templates, shell_variables=True)
         for name in sorted(self.parameter_names - values.keys()):
-            raise InputError(unknown("placeholder", name, [*placeholders.BUILT_IN, *values]), "command")
+            raise InputError(
+                unknown("placeholder", name, [*placeholders.BUILT_IN, placeholders.FILE, *values]), "command"
+            )
         for name in values:
             if name in placeholders.BUILT_IN:
                 raise InputError(f"{name!r} cannot be a parameter: Quaylab fills {{{name}}} itself")
             if name not in used:
                 raise InputError(f'the command never uses the parameter {name!r}; add "{{{name}}}" to it')
-        if "solution" not in used:
-            raise InputError('the command never names "{solution}", the file that it must write', "command")
+        checks = get_problem(self.problem).code.checks
+        if "objective" not in (self.runner.parse or ()) and not (
+            checks and ("solution" in used or self.plan_maker)
+        ):
+            if self.runner.parse:
+                near = difflib.get_close_matches("objective", self.runner.parse, n=1)
+                hint = f"; is {near[0]!r} meant to be it?" if near else ", and no plan to check"
+                raise InputError(f"there is no pattern named objective{hint}", "parse")
+            cause = (
+                'the command never names "{solution}", the file that it must write'
+                if checks
+                else f"the problem {self.problem} has no check function to cost a plan"
+            )
+            example = r"parse: {objective: 'best (\S+)'}"
+            raise InputError(f"{cause}. To read what the program prints, add {example}", "command")
         for name, value in (("iterations", budget.iterations or math.inf), ("time_limit", budget.time_limit)):
             if name in used and not math.isfinite(value):
                 raise InputError(f"the command uses {{{name}}}, and none is set", "command")
@@ -92,11 +183,6 @@ class ProgramAlgorithm:
         if path is None:
             return word
         return ["" if Path(word) == path else word.partition("=")[0], self._hash(self.base / path)]
-
-    def _imported_by(self, path: Path) -> list[Path]:
-        if path not in self._imports:
-            self._imports[path] = source_files(path)[1:] if path.suffix == ".py" else []
-        return self._imports[path]
 
     def _hash(self, path: Path) -> str:
         if path not in self._hashes:

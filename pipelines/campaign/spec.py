@@ -1,10 +1,12 @@
 """The form of a campaign file."""
 
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from pipelines.campaign.patterns import compile_pattern
 from pipelines.campaign.table_keys import Columns, GroupBy, References, TableFile
 from pipelines.resources import resource
 from solvers.core import limits
@@ -41,9 +43,26 @@ def _words(value: Any) -> Any:
             "a command is a list of words, since no shell reads it: [./program, '{instance}', …]"
         )
     for word in value if isinstance(value, list) else ():
-        if isinstance(word, dict) and len(word) == 1:
-            raise ValueError(f'put the placeholder in quotes: "{{{next(iter(word))}}}"')
+        _quoted(word)
     return value
+
+
+def _quoted(word: Any) -> Any:
+    if isinstance(word, dict) and len(word) == 1:
+        raise ValueError(f'put the placeholder in quotes: "{{{next(iter(word))}}}"')
+    return word
+
+
+def _revision(value: Any) -> Any:
+    """YAML reads 1.10 as 1.1, and a revision that did not change would bring old results back."""
+    if type(value) is float:
+        raise ValueError("put a revision with a point in quotes, since as numbers 1.1 and 1.10 are the same")
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def _pattern(text: str) -> str:
+    compile_pattern(text)
+    return text
 
 
 Seed = Annotated[Whole, Field(ge=0, lt=2**63)]
@@ -53,6 +72,7 @@ Globs = Annotated[list[Id], BeforeValidator(lambda value: value if isinstance(va
 Command = Annotated[
     list[Annotated[str, BeforeValidator(_word)]], Field(min_length=1), BeforeValidator(_words)
 ]
+Patterns = Annotated[dict[Id, Annotated[str, AfterValidator(_pattern)]], Field(min_length=1)]
 Count = Annotated[Whole, Field(ge=1)]
 
 
@@ -141,11 +161,22 @@ class Runner(Limits):
     problem: str | None = None
     set: dict[str, Any] = Field(default_factory=dict)
     files: Globs = Field(default_factory=list)
+    stdin: Annotated[Id, BeforeValidator(_quoted)] | None = None
+    parse: Patterns | None = None
+    solution: Id | None = None
+    revision: Annotated[Id, BeforeValidator(_revision)] | None = None
 
     @model_validator(mode="after")
     def _method_or_command(self) -> Self:
         if (self.method is None) == (self.command is None):
             raise ValueError("give exactly one of method and command")
+        return self
+
+    @model_validator(mode="after")
+    def _keys_of_a_command(self) -> Self:
+        for key in ("stdin", "parse", "solution"):
+            if getattr(self, key) is not None and self.command is None:
+                raise InputError("goes with command, and this entry has none", key)
         return self
 
 

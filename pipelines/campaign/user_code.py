@@ -1,12 +1,14 @@
 """A user's Python file with all of their own that it imports: what counts in an id, and what travels."""
 
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pipelines import helpers
 from pipelines.campaign.packing import Bundle, bundle_of, file_hash
 from pipelines.user_imports import Imports, further_imports, source_files
+from pipelines.user_methods import split_reference
 
 
 class UserCode(NamedTuple):
@@ -14,6 +16,26 @@ class UserCode(NamedTuple):
 
     hashes: list[str]
     bundle: Bundle
+
+
+class UserFunction(NamedTuple):
+    """`reference` is its `FILE.py:FUNCTION` within the bundle, and `written` is what the user calls it."""
+
+    name: str
+    written: str
+    reference: str
+    code: UserCode
+
+    def identity(self, revision: str | None) -> list[Any]:
+        """What stands for it in an id. Without their content, only their names tell two files apart."""
+        return [self.name, *self.code.hashes] if revision is None else [self.written, {"revision": revision}]
+
+
+def function_in_file(reference: str, base: Path, extra: Sequence[Path] = ()) -> UserFunction:
+    path, name = split_reference(reference, base)
+    return UserFunction(
+        name, reference, f"{os.path.relpath(path, base)}:{name}", user_code(path, base, extra)
+    )
 
 
 def user_code(path: Path, base: Path, extra: Sequence[Path] = ()) -> UserCode:

@@ -4,7 +4,6 @@ import faulthandler
 import json
 import os
 import random
-import subprocess
 import sys
 import threading
 import time
@@ -19,6 +18,7 @@ from pydantic_core import to_json
 
 from pipelines.campaign.parcels import lay_out_problems_in, unpack_instance
 from pipelines.execution.guarded import describe_exit, owner
+from pipelines.execution.launch import call_program
 from pipelines.execution.logs import users_traceback
 from pipelines.execution.messages import Clock, Ended, Failure, FromChild, Job, Ready, Start
 from pipelines.execution.template import Outcome, Template
@@ -123,7 +123,7 @@ def _run_command(job: Job, channel: "Connection[FromChild, Start]") -> Ending:
     assert job.command
     channel.send(Clock(True, 0.0))
     began, before = time.perf_counter(), _cpu_of_children()
-    code = subprocess.call(job.command)
+    code = call_program(job)
     seconds, cpu = time.perf_counter() - began, _cpu_of_children() - before
     return (
         Ending(seconds, cpu, Status.ERROR, f"the program {describe_exit(code)}")

@@ -43,6 +43,7 @@ def job_for(run: Run) -> tuple[Job, dict[str, bytes]]:
         function=config.function,
         command=config.command,
         users_code=_users_code(run),
+        program=config.program,
     )
     return job, {item.id: item.packed} | ({bundle.key: bundle.packed} if bundle else {})
 

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple, TypedDict
 
+from pipelines.campaign.config import Program
 from solvers.core.record import Event
 from solvers.core.result import Ending, Status
 from solvers.core.search import Budget
@@ -52,6 +53,9 @@ class Job:
     function: str | None = None
     command: tuple[str, ...] | None = None
     users_code: str | None = None
+    program: Program | None = None
+    terminal: str | None = None
+    """Where a program's output goes if it is to be read. The worker sets it."""
 
 
 class Cores(NamedTuple):

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 from pipelines.execution.messages import Job
 from pipelines.execution.scheduling import SHORTEST_PAUSE, Interval
+from pipelines.execution.transcript import Transcript
 from solvers.core.record import Record
-from solvers.core.result import Ending
+from solvers.core.result import Ending, Status
 from solvers.core.units import format_duration
 
 # The most that imports and compilation, which are off the run's clock, may take at a stretch.
@@ -29,6 +30,7 @@ class RunMonitor:
 
     `waited` is how long its threads waited for a core while its clock ran, and `paused` how long it stood
     still because the machine slept or its processes were stopped.
+    A program whose output is read has a `transcript`, and a `plan_failure` if making its plan went wrong.
     """
 
     job: Job
@@ -39,6 +41,8 @@ class RunMonitor:
     paused: float = 0.0
     out_of_memory: bool = False
     log: str = ""
+    transcript: Transcript | None = None
+    plan_failure: Status | None = None
     started: float = field(default_factory=time.time)
     _running: bool = False
     _reading: float = 0.0

@@ -10,6 +10,7 @@ from pipelines.execution.children import close_children, supervisor_for
 from pipelines.execution.columns import result_columns
 from pipelines.execution.messages import Finished, Job
 from pipelines.execution.monitor import RunMonitor
+from pipelines.execution.printed import judge_printed
 from pipelines.execution.program import run_program
 from pipelines.execution.scheduling import COUNTS_WAITING
 from solvers.core.registry import get_problem
@@ -30,8 +31,11 @@ def execute(pickled_job: bytes, packed: bytes, bundle: bytes | None) -> Finished
     monitor = _run_without_pause(job, packed, bundle)
     assert monitor.ending
     ending = monitor.ending.status.value if monitor.ending.status else _overrun(monitor)
-    instance = unpack_instance(job.problem, packed)
-    result = judge(get_problem(job.problem), instance, job.method, monitor.record, monitor.ending)
+    instance, problem = unpack_instance(job.problem, packed), get_problem(job.problem)
+    if monitor.transcript:
+        result = judge_printed(problem, instance, monitor)
+    else:
+        result = judge(problem, instance, job.method, monitor.record, monitor.ending)
     waited = monitor.waited if COUNTS_WAITING else None
     columns = result_columns(result, ending, monitor.peak, monitor.log, waited)
     return Finished(job.run_id, columns, monitor.out_of_memory)
@@ -56,7 +60,7 @@ def _run_without_pause(job: Job, packed: bytes, bundle: bytes | None) -> RunMoni
 def _run(job: Job, packed: bytes, bundle: bytes | None) -> RunMonitor:
     supervisor = supervisor_for(job)
     if job.command:
-        return run_program(supervisor, job, packed, bundle)
+        return run_program(supervisor, job, packed, bundle, lambda other: _run(other, packed, bundle))
     return supervisor.run(job, packed, _bundle_folder(supervisor.scratch, job.bundle, bundle))
 
 

@@ -11,10 +11,11 @@ from pipelines.store.folder import Folder
 from pipelines.store.instances import read_instances
 from pipelines.store.schema import RESULTS
 from pipelines.store.tables import current_runs
+from solvers.core.display import result_html
 from solvers.core.errors import InputError
 from solvers.core.problem import InstanceForm
 from solvers.core.record import TracePoint
-from solvers.core.registry import get_problem
+from solvers.core.registry import get_problem, problems
 from solvers.core.result import Result, Status
 
 
@@ -25,6 +26,12 @@ class StoredRun:
     row: dict[str, Any]
     instance: InstanceForm = field(repr=False)
     result: Result
+
+    def _repr_html_(self) -> str:
+        # Only a problem that comes with Quaylab draws here, since opening a folder runs no user's code.
+        problem = problems().get(self.result.problem)
+        labels = {name: self.row[name] for name in ("run_id", "instance", "config", "seed")}
+        return result_html(self.result, problem and (problem, self.instance), labels)
 
 
 def find_row(folder: Folder, run_id: str) -> parts.Row:

@@ -22,6 +22,7 @@ COMMANDS = (
     "convert",
     "generate",
     "methods",
+    "init",
     "run",
     "tune",
     "status",

@@ -35,7 +35,7 @@ def shown_progress() -> Iterator[Listener]:
                 while tasks:
                     bar.remove_task(tasks.popitem()[1])
                 tasks[now.stage] = bar.add_task(now.stage, total=now.total, figures="")
-            bar.update(tasks[now.stage], completed=now.done, total=now.total, figures=_figures(now))
+            bar.update(tasks[now.stage], completed=now.done, total=now.total, figures=figures(now))
 
         yield show
 
@@ -48,7 +48,7 @@ class _Log:
         _warn(now)
         if now.stage != self._stage or time.monotonic() > self._told + _LOG_SECONDS:
             self._stage, self._told = now.stage, time.monotonic()
-            tell(": ".join(filter(None, [now.stage, _figures(now)])))
+            tell(": ".join(filter(None, [now.stage, figures(now)])))
 
 
 def _warn(now: Progress) -> None:
@@ -56,7 +56,7 @@ def _warn(now: Progress) -> None:
         tell(f"Warning: {now.warning}")
 
 
-def _figures(now: Progress) -> str:
+def figures(now: Progress) -> str:
     count = f"{now.done:,} of {now.total:,}" if now.total else ""
     left = (
         "" if now.seconds_left is None else f"about {format_duration(max(1, round(now.seconds_left)))} left"

@@ -65,6 +65,19 @@ class Result:
         """The object that `solve --json` prints."""
         return {name: getattr(self, name) for name in _PRINTED} | {"status": self.status.value}
 
+    def _repr_html_(self) -> str:
+        from solvers.core.display import result_html
+
+        return result_html(self, vars(self).get("_subject"))
+
+    def shown_with(self, problem: Problem, instance: InstanceForm) -> "Result":
+        """Let a notebook draw the plan. It is no field, so copies and comparisons leave it out."""
+        vars(self)["_subject"] = problem, instance
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_subject"}
+
 
 _PRINTED = (
     *("problem", "method", "status", "objective", "bound"),
