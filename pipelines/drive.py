@@ -62,6 +62,10 @@ def run_campaign(
         page = _current_report(folder, results, listener) if report else None
         session.finish_mirror(listener)
     notices = [*campaign.notices, *session.notices]
+    if campaign.published:
+        from pipelines.analysis.published import all_contradictions
+
+        notices += all_contradictions(results.runs, results.published)
     return Outcome(campaign.name, folder.root, results.runs, session.made, page, notices)
 
 

@@ -169,12 +169,13 @@ def load_results(*folders: Place) -> "DataFrame":
     return load(folder_paths(folders)).runs.drop_duplicates("run_id").reset_index(drop=True)
 
 
-def report(*folders: Place, out: Place | None = None) -> Path:
+def report(*folders: Place, out: Place | None = None, all_versions: bool = False) -> Path:
     """Write the report of results folders, or of one study.
 
     Args:
         *folders: One or more results folders.
         out: The report's folder, by default `report/` in the first.
+        all_versions: Also show the runs of earlier versions of your own methods, each labelled by its date.
 
     Returns:
         The report's page.
@@ -195,7 +196,7 @@ def report(*folders: Place, out: Place | None = None) -> Path:
 
         with writing(target):
             return write_study_report(first, target)
-    results = load(paths)
+    results = load(paths, all_versions=all_versions)
     with writing(target):
         if out is None:
             first.mark_current("report", "")

@@ -4,6 +4,12 @@ name: berth-clustering
 instances:
   - dataset: cordeau
 methods:
+  - {name: TS in Azevedo 2014, published: azevedo-2014-tabu.csv}
+  - {name: SA+RA in Azevedo 2014, published: azevedo-2014-annealing.csv}
+  - {name: GSPP in Azevedo 2014, published: azevedo-2014-gspp.csv}
+  - {name: CS+SA in Azevedo 2014, published: azevedo-2014-annealing-cs.csv}
+  - {name: BRKGA+CS in Azevedo 2014, published: azevedo-2014-brkga-cs.csv}
+  - {name: BRKGA in Azevedo 2014, published: azevedo-2014-brkga.csv}
   - {method: brkga, set: {decoder: interval, restart: 0, patience: 0}, time_limit: 2s}
   - {method: brkga-cs, time_limit: 2s}
   - method: annealing-cs

@@ -4,6 +4,9 @@ name: berth-column-generation
 instances:
   - dataset: cordeau
 methods:
+  - {name: ATP/PL in Mauri 2010, published: mauri-2010-atp-lp.csv}
+  - {name: TS in Mauri 2010, published: mauri-2010-tabu.csv}
+  - {name: CPLEX in Mauri 2010, published: mauri-2010-cplex.csv}
   - {method: atp-lp, time_limit: 9s}
   - {method: atp-lp, name: atp-lp-as-printed, set: {operators: printed, dive: 0}, time_limit: 9s}
   - {method: tabu, time_limit: 0.5s}

@@ -80,12 +80,18 @@ class Comparison:
         return list(self.scores.columns[self.scores.eq(self.scores.iloc[:, 0], axis=0).all()])
 
     @cached_property
+    def timed_leaders(self) -> list[str]:
+        """The leaders that ran here. A published time is of another machine, and is never tested."""
+        published = set(self.runs.loc[self.runs["published"], "config"])
+        return [config for config in self.leaders if config not in published]
+
+    @cached_property
     def by_time(self) -> "Comparison | None":
         """Leaders that are equally good, compared by the logarithm of time. None where that is alike too."""
-        seconds = self.averages["seconds"][self.leaders]
+        seconds = self.averages["seconds"][self.timed_leaders]
         if not seconds.max() > _SAME_TIME * seconds.min():
             return None
-        runs = self.runs[self.runs["config"].isin(self.leaders)]
+        runs = self.runs[self.runs["config"].isin(self.timed_leaders)]
         timed = compare(runs.assign(gap=np.log(runs["seconds"].clip(_SHORTEST)).where(runs["gap"].notna())))
         return timed if timed and len(timed.leaders) < len(timed.configs) else None
 
@@ -133,14 +139,22 @@ def compare(runs: pd.DataFrame) -> Comparison | None:
     runs = shared_runs(runs)
     if runs["gap"].isna().all():
         return None
+    scores = instance_scores(runs)
+    standing = pd.DataFrame({"rank": scores.rank(axis=1).mean(), "score": scores.mean()})
+    ranks = standing.sort_values(["rank", "score"], kind="stable")["rank"]
+    return Comparison(runs, scores[ranks.index], ranks)
+
+
+def instance_scores(runs: pd.DataFrame) -> pd.DataFrame:
+    """The mean gap over seeds, with a penalty for failures, by instance (a row) and configuration (a column).
+
+    It is NaN where the configuration did not take the instance.
+    """
     cells = runs.groupby(["instance", "config"], sort=False)["gap"].agg(["mean", "count", "size"])
     # Large enough that fewer failed seeds always rank ahead, whatever the gaps of the other seeds.
     penalty = 4 * (cells["mean"].abs().max() + 1) * cells["size"].max() ** 2
     scores = cells["mean"].fillna(0.0).round(8) + penalty * (1 - cells["count"] / cells["size"])
-    scores = scores.unstack("config")[list(runs["config"].unique())]
-    standing = pd.DataFrame({"rank": scores.rank(axis=1).mean(), "score": scores.mean()})
-    ranks = standing.sort_values(["rank", "score"], kind="stable")["rank"]
-    return Comparison(runs, scores[ranks.index], ranks)
+    return scores.unstack("config")[list(runs["config"].unique())]
 
 
 def compare_widest(runs: pd.DataFrame, narrow: Comparison) -> Comparison | None:

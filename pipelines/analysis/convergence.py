@@ -38,7 +38,7 @@ def gap_over_time(traces: Traces, runs: pd.DataFrame, times: np.ndarray) -> Conv
     """
     solved = runs[runs["solved"]]
     objectives = traces.best_at(solved.index.to_numpy(), times)
-    gaps = gap(objectives, solved["gap_reference"].to_numpy()[:, None])
+    gaps = gap(objectives, solved["gap_reference"].to_numpy()[:, None], traces.sense)
     begun = ~np.isnan(gaps).any(axis=0)
     seeds = pd.DataFrame(gaps[:, begun]).groupby(solved["instance"].to_numpy())
     mean, low, high = (table.mean().to_numpy() for table in (seeds.mean(), seeds.min(), seeds.max()))

@@ -8,17 +8,21 @@ from pipelines.analysis.gaps import TOLERANCE
 from pipelines.analysis.traces import SHORTEST, Traces
 
 
-def mean_objectives(runs: pd.DataFrame) -> pd.DataFrame:
+def mean_costs(runs: pd.DataFrame) -> pd.DataFrame:
     """Over seeds, for each instance (a row) and configuration (a column). Infinite where a seed failed."""
-    means = runs.groupby(["instance", "config"])["objective"].agg(["mean", "count", "size"])
+    means = runs.groupby(["instance", "config"])["cost"].agg(["mean", "count", "size"])
     return means["mean"].where(means["count"] == means["size"], np.inf).unstack("config")
 
 
 def performance_ratios(costs: pd.DataFrame) -> pd.DataFrame:
-    """Each cost over the least of its row. A row whose least is not positive is moved up to start at 1."""
+    """1 plus each cost's excess over the least of its row, as a share of that least's size.
+
+    For positive costs this is Dolan and Moré's ratio. It is also free of scale for negative ones, which a
+    maximised objective has. Where the least is 0, the excess itself is added.
+    """
     least = costs.min(axis=1)
-    moved = costs.add((1 - least).where(least <= TOLERANCE, 0.0), axis=0)
-    return moved.div(moved.min(axis=1), axis=0).round(9).fillna(np.inf)
+    size = least.abs().mask(least.abs() <= TOLERANCE, 1.0)
+    return (1 + costs.sub(least, axis=0).div(size, axis=0)).round(9).fillna(np.inf)
 
 
 def share_within(
@@ -36,8 +40,9 @@ def share_within(
 
 
 def campaign_targets(scored: pd.DataFrame) -> pd.Series:
-    """For each run, the lowest `target` that the campaign set on its instance, or NaN."""
-    return scored["target"].astype(float).groupby(scored["instance"]).transform("min")
+    """For each run, the hardest `target` that the campaign set on its instance, or NaN."""
+    costs = scored["sign"] * scored["target"].astype(float)
+    return scored["sign"] * costs.groupby(scored["instance"]).transform("min")
 
 
 def times_to_target(traces: Traces, runs: pd.DataFrame, targets: ArrayLike) -> pd.Series:

@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 
 from pipelines.analysis.gaps import TOLERANCE, gap
+from pipelines.analysis.references import BEST_KNOWN, add_references
 from pipelines.store.audit import with_crashes_as_errors
+from solvers.core.sense import sign
 
-# Where an instance's reference comes from, in order of preference.
-BEST_KNOWN = "best known"
-BEST_FOUND = "best found"
-BEST_BOUND = "best bound"
+PUBLISHED = "published"
+"""The status that `published.with_published` gives its rows. No run has it."""
 
+_NUMBERS = ("objective", "bound", "reference", "reference_bound", "seconds", "time_limit")
+_OF_PAPERS = ("best", "starred", "time_factor")
 # Methods stop a little early to keep their time limit, so a run that used this share was cut short by it.
 _MOST_OF_THE_LIMIT = 0.9
 
@@ -19,41 +21,48 @@ def score(runs: pd.DataFrame) -> pd.DataFrame:
     """Add each run's outcome and gap.
 
     Args:
-        runs: The runs of one problem, with the columns of `results.parquet`.
+        runs: The runs of one problem, with the columns of `results.parquet`, and any published results.
 
     Returns:
         The scored runs, indexed from 0, with these columns added:
 
+        sign             1 where the problem is minimised, and -1 where it is maximised
+        published        the value comes from a paper's table
+        reported         a program printed the value, and no plan was checked
+        cost, best_cost  the objective and a paper's best of its runs, times the sign: less is better
+        proven_bound     the tightest bound of the references and of the checked runs
+        beyond_bound     the value is published or reported, and better than that bound allows
         gap_reference    the reference that the instance's gaps use
-        source           where that comes from
-        absolute         it is 0, so gaps are in the objective's units and not in percent
-        gap, bound_gap   how far the plan lies above it, and the bound below it
+        source           its kind. For a best known value, `reference_source` says whose it is
+        record           a checked plan beats a published best known value, and every published result
+        absolute         the reference is 0, so gaps are in the objective's units and not in percent
+        gap, bound_gap   by how much the plan is worse than the reference, and the bound falls short of it
         bound_only       the configuration is one that gives bounds and no plans
         no_plan_exists   a run proved the instance infeasible, and no plan says otherwise
         solved, proven, declined, failed, hit
     """
-    runs = runs.astype(dict.fromkeys(("objective", "bound", "reference", "seconds", "time_limit"), float))
+    runs = runs.assign(**{name: runs.get(name, np.nan) for name in _OF_PAPERS})
+    runs = runs.astype(dict.fromkeys((*_NUMBERS, *_OF_PAPERS), float))
     runs = with_crashes_as_errors(runs.reset_index(drop=True))
     status = runs["status"]
-    runs["objective"] = runs["objective"].where(status.isin(["optimal", "feasible"]))
+    runs["sign"] = sign(runs["sense"]).astype(int)
+    runs["published"], runs["reported"] = status == PUBLISHED, status == "reported"
+    runs["objective"] = runs["objective"].where(status.isin(["optimal", "feasible", "reported", PUBLISHED]))
     runs["bound"] = runs["bound"].where(status != "invalid")
 
-    by_instance = runs.groupby("instance", sort=False)
-    known, found = by_instance["reference"].transform("min"), by_instance["objective"].transform("min")
-    runs["gap_reference"] = known.fillna(found).fillna(by_instance["bound"].transform("max"))
-    sources = [known.notna(), found.notna(), runs["gap_reference"].notna()]
-    runs["source"] = np.select(sources, [BEST_KNOWN, BEST_FOUND, BEST_BOUND], "")
+    add_references(runs)
     runs["absolute"] = runs["gap_reference"].abs() <= TOLERANCE
-    runs["gap"] = gap(runs["objective"], runs["gap_reference"])
-    runs["bound_gap"] = 0.0 - gap(runs["bound"], runs["gap_reference"])
+    runs["gap"] = gap(runs["cost"], runs["sign"] * runs["gap_reference"])
+    runs["bound_gap"] = 0.0 - gap(runs["bound"], runs["gap_reference"], runs["sense"])
 
-    refuted = (status == "infeasible") & known.isna() & found.isna()
+    has_value = runs["objective"].notna().groupby(runs["instance"]).transform("any")
+    refuted = (status == "infeasible") & (runs["source"] != BEST_KNOWN) & ~has_value
     runs["no_plan_exists"] = refuted.groupby(runs["instance"]).transform("any")
     runs["bound_only"] = runs["config"].isin(_bound_only(runs))
     runs["solved"] = runs["objective"].notna()
-    runs["proven"] = (status == "optimal") | refuted
+    runs["proven"] = (status == "optimal") | refuted | (runs["starred"] > 0)
     runs["declined"] = status == "declined"
-    bounded = runs["bound_only"] & runs["bound"].notna() & (status == "unknown")
+    bounded = runs["bound_only"] & runs["bound"].notna() & status.isin(["unknown", PUBLISHED])
     runs["failed"] = ~(runs["solved"] | refuted | runs["declined"] | bounded)
     runs["hit"] = runs["gap"] <= 0
     return runs
@@ -87,14 +96,18 @@ def shared_runs(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def new_bests(scored: pd.DataFrame) -> pd.DataFrame:
-    """The best run on each instance whose best known value was beaten."""
-    better = scored[(scored["source"] == BEST_KNOWN) & (scored["gap"] < 0)]
-    return better.sort_values("objective", kind="stable").drop_duplicates("instance").sort_index()
+    """The best run on each instance on which a record was set."""
+    return best_of_each(scored[scored["record"]])
 
 
 def best_runs(scored: pd.DataFrame) -> pd.DataFrame:
-    """The run with the best plan on each solved instance. Among equals, one with a proof."""
-    proven_first = scored[scored["solved"]].sort_values(["objective", "proven"], ascending=[True, False])
+    """The run with the best checked plan on each instance that has one."""
+    return best_of_each(scored[scored["solved"] & ~(scored["published"] | scored["reported"])])
+
+
+def best_of_each(scored: pd.DataFrame) -> pd.DataFrame:
+    """The best of these runs on each instance. Among equals, one with a proof."""
+    proven_first = scored.sort_values(["cost", "proven"], ascending=[True, False])
     return proven_first.drop_duplicates("instance").sort_index()
 
 
@@ -108,5 +121,7 @@ def _bound_only(runs: pd.DataFrame) -> list[str]:
     plans = runs["objective"].notna() | (runs["status"] == "invalid")
     never_plans = ~plans.groupby(runs["method"]).transform("any")
     cut_short = runs["seconds"] >= _MOST_OF_THE_LIMIT * runs["time_limit"]
-    only_bounds = never_plans & (runs["status"] == "unknown") & runs["bound"].notna() & ~cut_short
+    only_bounds = (
+        never_plans & runs["status"].isin(["unknown", PUBLISHED]) & runs["bound"].notna() & ~cut_short
+    )
     return list(runs.loc[runs["method"].isin(runs.loc[only_bounds, "method"].unique()), "config"].unique())

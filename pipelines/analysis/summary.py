@@ -3,13 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from pipelines.analysis.gaps import slack
 from pipelines.analysis.scoring import plan_runs, score, shared_runs
 
 SHIFT = 1.0
 """Seconds added to each time in a geometric mean, so that the shortest runs do not rule it."""
 
-_COUNTS = ["runs", "solved", "proven", "failed", "declined"]
+_COUNTS = ["runs", "solved", "proven", "failed", "declined", "reported"]
 _MEANS = ["compared", "mean_gap", "mean_absolute_gap"]
 
 
@@ -18,7 +17,7 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
 
     The counts and `mean_seconds` cover all runs. The gaps cover the runs with a plan on the `compared`
     instances, which the configurations share: `mean_gap` in percent, and `mean_absolute_gap` where the
-    reference is 0.
+    reference is 0. `reported` counts the runs whose value no checker has seen.
     """
     tables = []
     for problem, own in runs.groupby("problem", sort=False):
@@ -70,41 +69,3 @@ def averages(runs: pd.DataFrame) -> pd.DataFrame:
             "primal_integral": means["primal_integral"],
         }
     )
-
-
-def by_instance(runs: pd.DataFrame, value: str) -> pd.DataFrame:
-    """Each configuration's results over its seeds, on each instance.
-
-    Args:
-        runs: Scored runs.
-        value: `objective`, where the lowest is best, or `bound`, where the highest is.
-
-    Returns:
-        A row for each instance, in the runs' order, and columns by (measure, configuration). The measures
-        are `best`, `mean`, `sd`, the number of seeds that `failed` to give the value, and whether the
-        configuration has the row's best value (`leads_best`) and, with no failure, its best mean
-        (`leads_mean`).
-    """
-    sign = 1 if value == "objective" else -1
-    lacking = runs[value].isna() & ~(runs["declined"] | runs["no_plan_exists"])
-    cells = (
-        runs.assign(signed=sign * runs[value], lacking=lacking)
-        .groupby(["instance", "config"], sort=False)
-        .agg(best=("signed", "min"), mean=("signed", "mean"), sd=("signed", "std"), failed=("lacking", "sum"))
-        .unstack("config")
-        .reindex(runs["instance"].unique())
-    )
-    measures = {
-        "best": sign * cells["best"],
-        "mean": sign * cells["mean"],
-        "sd": cells["sd"],
-        "failed": cells["failed"],
-        "leads_best": _least_of_row(cells["best"]),
-        "leads_mean": _least_of_row(cells["mean"].mask(cells["failed"] > 0)),
-    }
-    return pd.concat(measures, axis=1)
-
-
-def _least_of_row(table: pd.DataFrame) -> pd.DataFrame:
-    least = table.min(axis=1)
-    return table.le(least + slack(least), axis=0)

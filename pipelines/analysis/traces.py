@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pipelines.analysis.gaps import TOLERANCE, relative_gap, slack
+from solvers.core.sense import sign
 
 # Seconds. Anything quicker counts as this, since a logarithmic axis and a ratio both need more than 0.
 SHORTEST = 1e-4
@@ -22,9 +23,12 @@ class Traces:
     run: np.ndarray
     seconds: np.ndarray
     objective: np.ndarray
+    sense: str = "min"
 
     @classmethod
-    def of_points(cls, count: int, run: ArrayLike, seconds: ArrayLike, objectives: ArrayLike) -> Self:
+    def of_points(
+        cls, count: int, run: ArrayLike, seconds: ArrayLike, objectives: ArrayLike, sense: str = "min"
+    ) -> Self:
         """From points in any order. Those with no time or no objective are dropped."""
         owners, times, values = (
             np.asarray(run, int),
@@ -33,7 +37,7 @@ class Traces:
         )
         plans = np.flatnonzero(np.isfinite(values) & np.isfinite(times))
         order = plans[np.lexsort((times[plans], owners[plans]))]
-        return cls(count, owners[order], times[order], values[order])
+        return cls(count, owners[order], times[order], values[order], sense)
 
     @classmethod
     def of_runs(cls, runs: pd.DataFrame, traces: pd.DataFrame) -> Self:
@@ -50,11 +54,12 @@ class Traces:
             np.concatenate([points["run"], bare]),
             np.concatenate([points["seconds"], found_at.iloc[bare]]),
             np.concatenate([points["objective"], runs["objective"].iloc[bare]]),
+            runs["sense"].iloc[0] if len(runs) else "min",
         )
 
     def times_to(self, targets: np.ndarray) -> np.ndarray:
         """When each run first had a plan as good as its target: infinite where it never did."""
-        reached = self.objective <= (targets + slack(targets))[self.run]
+        reached = sign(self.sense) * (self.objective - targets[self.run]) <= slack(targets)[self.run]
         times = np.full(self.count, np.inf)
         np.minimum.at(times, self.run[reached], self.seconds[reached])
         return times
@@ -62,7 +67,7 @@ class Traces:
     def primal_integrals(self, references: np.ndarray, horizons: np.ndarray) -> np.ndarray:
         """Berthold's (2013), in seconds: the area under a gap that is 1 with no plan, 0 at the reference."""
         reference = references[self.run]
-        excess = self.objective - reference
+        excess = sign(self.sense) * (self.objective - reference)
         scale = np.maximum(np.maximum(abs(self.objective), abs(reference)), TOLERANCE)
         gaps = np.where(excess <= slack(reference), 0.0, np.minimum(excess / scale, 1.0))
         before = np.where(np.diff(self.run, prepend=-1) != 0, 1.0, np.roll(gaps, 1))
@@ -76,33 +81,41 @@ class Traces:
         mine = rows[self.run] >= 0
         best = np.full((len(runs), len(times) + 1), np.nan)
         places = rows[self.run[mine]], np.searchsorted(times, self.seconds[mine])
-        np.fmin.at(best, places, self.objective[mine])
-        return np.fmin.accumulate(best[:, :-1], axis=1)
+        np.fmin.at(best, places, sign(self.sense) * self.objective[mine])
+        return sign(self.sense) * np.fmin.accumulate(best[:, :-1], axis=1)
 
 
-def time_to_target(seconds: ArrayLike, objectives: ArrayLike, target: float) -> float | None:
+def time_to_target(
+    seconds: ArrayLike, objectives: ArrayLike, target: float, sense: str = "min"
+) -> float | None:
     """For one run's trace. None where the run missed the target, so that its time is censored."""
-    time = float(_one(seconds, objectives).times_to(np.array([target], float))[0])
+    time = float(_one(seconds, objectives, sense).times_to(np.array([target], float))[0])
     return time if np.isfinite(time) else None
 
 
-def primal_integral(seconds: ArrayLike, objectives: ArrayLike, reference: float, horizon: float) -> float:
+def primal_integral(
+    seconds: ArrayLike, objectives: ArrayLike, reference: float, horizon: float, sense: str = "min"
+) -> float:
     """For one run's trace: from 0, for the reference at once, to `horizon`, for no plan by then."""
-    trace = _one(seconds, objectives)
+    trace = _one(seconds, objectives, sense)
     return float(trace.primal_integrals(np.array([reference], float), np.array([horizon], float))[0])
 
 
 def signed_primal_integral(
-    seconds: Sequence[float], objectives: Sequence[float], reference: float, horizon: float
+    seconds: Sequence[float],
+    objectives: Sequence[float],
+    reference: float,
+    horizon: float,
+    sense: str = "min",
 ) -> float:
     """For one run's plans, in order: the area under their relative gap, which is at most 1.
 
     Unlike Berthold's, it falls below 0 while a plan beats the reference, as tuned plans beat the defaults'.
     """
     ends = [min(time, horizon) for time in (*seconds, horizon)]
-    gaps = [min(1.0, relative_gap(value, reference)) for value in objectives]
+    gaps = [min(1.0, relative_gap(value, reference, sense)) for value in objectives]
     return ends[0] + sum(gap * (end - start) for gap, start, end in zip(gaps, ends, ends[1:], strict=False))
 
 
-def _one(seconds: ArrayLike, objectives: ArrayLike) -> Traces:
-    return Traces.of_points(1, np.zeros(np.size(seconds), int), seconds, objectives)
+def _one(seconds: ArrayLike, objectives: ArrayLike, sense: str) -> Traces:
+    return Traces.of_points(1, np.zeros(np.size(seconds), int), seconds, objectives, sense)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pipelines.analysis.comparison import Comparison
-from pipelines.analysis.scoring import new_bests, plan_runs
+from pipelines.analysis.references import BEST_KNOWN, is_published
+from pipelines.analysis.scoring import best_of_each, new_bests, plan_runs
 from pipelines.report.wording import count, listing, one_line
 from pipelines.store.audit import irregular_endings
 from pipelines.store.starvation import starved_runs
@@ -24,10 +25,11 @@ _FAILURES = {
 
 def attention(scored: pd.DataFrame, comparison: Comparison | None) -> list[str]:
     return [
-        *_failures(scored),
-        *starved_runs(scored),
+        *_failures(scored[~scored["published"]]),
+        *starved_runs(scored[~scored["published"]]),
         *at_most(irregular_endings(scored), "irregular ending"),
         *at_most(list(_new_bests(scored)), "new best value"),
+        *_no_records(scored),
         *_left_out(scored, comparison),
         *_unlike(scored),
     ]
@@ -59,8 +61,28 @@ def _new_bests(scored: pd.DataFrame) -> Iterator[str]:
     for run in new_bests(scored).itertuples():
         yield (
             f"New best value on {run.instance}: {run.objective:.10g} by {run.config} (run {run.run_id}), "
-            f"against a best known value of {run.gap_reference:.10g}."
+            f"against a best known value of {run.gap_reference:.10g} from {run.reference_source}."
         )
+
+
+def _no_records(scored: pd.DataFrame) -> Iterator[str]:
+    """Values that beat their reference, and why that is no record."""
+    beating = scored[(scored["source"] == BEST_KNOWN) & (scored["gap"] < 0) & ~scored["published"]]
+    checked, sources = ~beating["reported"], beating["reference_source"]
+    reasons = {
+        "that reference was computed by short runs, and is not published": sources.notna()
+        & ~is_published(sources),
+        "this folder does not say whose that reference is": sources.isna(),
+    }
+    kinds = {why: beating[checked & applies] for why, applies in reasons.items()}
+    kinds["a program reported the value, and no plan was checked"] = beating[~checked]
+    for why, runs in kinds.items():
+        if len(best := best_of_each(runs)):
+            cases = (
+                f"{run.instance} ({run.objective:.10g} against {run.gap_reference:.10g})"
+                for run in best.itertuples()
+            )
+            yield f"Better than the reference on {listing(cases, 3)}. That is no record, since {why}."
 
 
 def _left_out(scored: pd.DataFrame, comparison: Comparison | None) -> Iterator[str]:
@@ -74,7 +96,8 @@ def _left_out(scored: pd.DataFrame, comparison: Comparison | None) -> Iterator[s
     if len(unshared := runs.loc[~runs["instance"].isin(comparison.scores.index), "instance"].unique()):
         yield (
             f"Configurations are compared on the {count(comparison.instances, 'instance')} that they share. "
-            f"That leaves out {len(unshared):,}, which some did not run or declined: {listing(unshared)}."
+            f"That leaves out {len(unshared):,}, which some declined or have no result for: "
+            f"{listing(unshared)}."
         )
 
 

@@ -2,12 +2,25 @@
 
 from pathlib import Path
 
+from pipelines.analysis.comparison import Comparison
 from pipelines.analysis.details import numbers_of
 from pipelines.analysis.problem import ProblemAnalysis
-from pipelines.report.figures.style import paper_style
+from pipelines.report.figures.style import line_styles, paper_style
+from pipelines.report.marks import Marks
 from pipelines.report.page import MOST_CELLS, Page
 from pipelines.report.sections import convergence as convergence
-from pipelines.report.sections import details, front, grids, opening, overview, plans, profiles, provenance
+from pipelines.report.sections import (
+    details,
+    front,
+    grids,
+    instances,
+    opening,
+    overview,
+    plans,
+    profiles,
+    provenance,
+    rivals,
+)
 from pipelines.report.sections.significance import add_tests
 from pipelines.report.wording import count
 from pipelines.store.results import Results
@@ -29,34 +42,31 @@ def write_report(results: Results, out: Path) -> Path:
         page.attention(notices)
     with paper_style():
         for name, own in problems:
-            analysis = ProblemAnalysis.of(own, results.traces)
+            analysis = ProblemAnalysis.of(own, results.traces, results.published, results.setting("baseline"))
             page.section(name)
-            opening.add_opening(page, analysis, notices)
-            _add_results(page, analysis)
+            page.marks = Marks.of(analysis.runs)
+            page.styles = line_styles([*page.styles, *analysis.runs["config"].unique()])
+            opening.add_opening(page, analysis, notices, rivals.on_versions(analysis, results.versions))
+            _add_results(page, analysis, results)
             plans.add_plans(page, analysis, results, max(3, MOST_PLANS // shares))
     provenance.add_provenance(page, results)
     return page.write()
 
 
-def _add_results(page: Page, analysis: ProblemAnalysis) -> None:
+def _add_results(page: Page, analysis: ProblemAnalysis, results: Results) -> None:
     page.heading("Results")
     overview.add_summary(page, analysis)
-    overview.add_instances(page, analysis)
+    instances.add_objectives(page, analysis, results.setting("columns"))
+    rivals.add_baseline(page, analysis, results.setting("baseline"))
+    rivals.add_versions(page, analysis, results.versions)
     opening.add_incidents(page, analysis)
     if analysis.plans:
-        targets = profiles.targets_of(analysis, analysis.plans)
-        page.heading("Statistics")
-        add_tests(page, analysis, analysis.plans)
-        page.heading("Performance profiles")
-        profiles.add_profiles(page, analysis, analysis.plans, targets)
-        page.heading("Time and convergence")
-        profiles.add_times_to_target(page, analysis, analysis.plans, targets)
-        convergence.add_convergence(page, analysis, analysis.plans)
+        _add_comparisons(page, analysis, analysis.plans)
     else:
         page.left_out(
             "the gaps, tests, profiles and convergence curves of plans", "there are no plans to compare"
         )
-    if timed := analysis.plans or analysis.bounds:
+    if timed := analysis.timed or analysis.bounds:
         convergence.add_growth(page, analysis, timed)
     grids.add_grids(page, analysis)
     if analysis.bounds:
@@ -66,6 +76,23 @@ def _add_results(page: Page, analysis: ProblemAnalysis) -> None:
     numbers = numbers_of(analysis.runs)
     details.add_details(page, analysis, numbers)
     front.add_front(page, analysis, numbers)
+
+
+def _add_comparisons(page: Page, analysis: ProblemAnalysis, compared: Comparison) -> None:
+    timed = analysis.timed
+    page.heading("Statistics")
+    add_tests(page, analysis, compared)
+    if timed and len(timed.configs) > 1 and timed.instances > compared.instances:
+        page.text(f"Without the published results, the configurations share {timed.instances:,} instances.")
+        add_tests(page, analysis, timed, name=f"{analysis.name}-own")
+    page.heading("Performance profiles")
+    profiles.add_objective_profile(page, analysis, compared)
+    if timed:
+        targets = profiles.targets_of(analysis, timed)
+        profiles.add_time_profile(page, analysis, timed, targets)
+        page.heading("Time and convergence")
+        profiles.add_times_to_target(page, analysis, timed, targets)
+        convergence.add_convergence(page, analysis, timed)
 
 
 def _subtitle(results: Results) -> str:

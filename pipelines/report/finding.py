@@ -6,6 +6,9 @@ from pipelines.analysis.comparison import Comparison
 from pipelines.analysis.statistics import ALPHA, fewest_instances
 from pipelines.report.wording import count, listing, p_value, rounded
 
+# More would not be read in a sentence. The table by group has them all.
+_MOST_WINNERS = 5
+
 
 def finding(comparison: Comparison, noun: str = "plan") -> list[str]:
     """Paragraphs on who is best, by how much, and how sure that is. `noun` is `plan` or `bound`."""
@@ -31,6 +34,24 @@ def finding(comparison: Comparison, noun: str = "plan") -> list[str]:
         lead = f"{best} {claim} over {where}, {against}"
     tests = [_verdict(comparison, rival, "better"), *_others(comparison)]
     return [" ".join([lead, *lower]), " ".join(tests), *_speed(comparison), *_proofs(comparison, noun)]
+
+
+def on_groups(winners: dict[str, list[str]]) -> list[str]:
+    """A paragraph on the winners of the groups, where there are several groups."""
+    if len(winners) < 2:
+        return []
+    if everywhere := [
+        name for name in next(iter(winners.values())) if all(name in own for own in winners.values())
+    ]:
+        verb = "has" if len(everywhere) == 1 else "have"
+        return [f"{listing(everywhere)} {verb} the best mean rank in each of the {len(winners):,} groups."]
+    wins: dict[str, list[str]] = {}
+    for group, names in winners.items():
+        wins.setdefault(listing(names, 2) + " (tied)" * (len(names) > 1), []).append(group)
+    parts = [f"{who} in {listing(groups)}" for who, groups in wins.items()]
+    more = f"; and others in {count(sum(map(len, list(wins.values())[_MOST_WINNERS:])), 'more group')}"
+    named = "; ".join(parts[:_MOST_WINNERS]) + more * (len(parts) > _MOST_WINNERS)
+    return [f"The winner differs between groups. By mean rank it is {named}."]
 
 
 def _gap(comparison: Comparison, config: str, noun: str) -> str:
@@ -89,23 +110,26 @@ def _lower_mean(comparison: Comparison) -> list[str]:
 
 def _speed(comparison: Comparison) -> list[str]:
     """Where the best are equally good, time tells them apart."""
-    if len(comparison.leaders) == 1:
+    timed = comparison.timed_leaders
+    if len(timed) < 2:
         return []
-    by_time, seconds = comparison.by_time, comparison.averages["seconds"][comparison.leaders]
+    by_time, seconds = comparison.by_time, comparison.averages["seconds"][timed]
+    everyone = timed == comparison.leaders
     if by_time is None:
-        return [f"They also take about the same time, {rounded(seconds.mean())} s."]
+        who = "They" if everyone else listing(timed)
+        return [f"{who} also take about the same time, {rounded(seconds.mean())} s."]
     fastest, rival = by_time.configs[0], by_time.configs[len(by_time.leaders)]
     return [
-        f"Of these, {fastest} ranks first on time, with a shifted geometric mean of "
-        f"{rounded(seconds[fastest])} s against {rounded(seconds[rival])} s for {rival}. "
+        f"Of {'these' if everyone else 'those that ran here'}, {fastest} ranks first on time, with a shifted "
+        f"geometric mean of {rounded(seconds[fastest])} s against {rounded(seconds[rival])} s for {rival}. "
         + _verdict(by_time, rival, "faster")
     ]
 
 
 def _proofs(comparison: Comparison, noun: str) -> list[str]:
     """Among equally good plans, the quickest may be the one that proves nothing."""
-    shares = comparison.proven_shares[comparison.leaders]
-    if noun != "plan" or shares.nunique() == 1:
+    shares = comparison.proven_shares[comparison.timed_leaders]
+    if noun != "plan" or shares.nunique() <= 1:
         return []
     most, fewest = shares.idxmax(), shares.idxmin()
     return [

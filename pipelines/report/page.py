@@ -9,9 +9,10 @@ import jinja2
 
 from pipelines.report.figures.style import line_styles, render
 from pipelines.report.files import PAGE, Files
+from pipelines.report.marks import Marks
 from pipelines.report.tables.latex import to_latex
 from pipelines.report.tables.plain import to_csv, to_markdown
-from pipelines.report.tables.table import MARK, Table, show, spans
+from pipelines.report.tables.table import Table, show, spans
 from solvers.core.version import VERSION
 
 # A table with more cells makes the page slow to open and to sort. Its CSV file has them all.
@@ -21,7 +22,8 @@ MOST_CELLS = 60_000
 class Page:
     """Blocks appear in the order in which they are added. All text is escaped.
 
-    `styles` has the look of each configuration's line, which is the same in every figure.
+    `styles` has the look of each configuration's line, which is the same in every figure. `marks` are
+    those of the present section's configurations, and go into each table that names one.
     """
 
     def __init__(
@@ -33,6 +35,7 @@ class Page:
         configs: Iterable[str] = (),
     ) -> None:
         self.styles = line_styles(configs)
+        self.marks = Marks()
         self._files = Files(Path(out))
         self._title, self._subtitle, self._most_cells = title, subtitle, most_cells
         self._blocks: list[dict[str, Any]] = []
@@ -61,6 +64,7 @@ class Page:
         self._add("code", title=title, text=text)
 
     def table(self, table: Table, *, folded: bool = False) -> None:
+        table = self.marks.applied(table)
         stem, shown = self._files.stem("tables", table.name), show(table, self._most_cells)
         self._files.write(f"{stem}.csv", to_csv(table.frame))
         self._files.write(f"{stem}.md", to_markdown(shown))
@@ -85,7 +89,7 @@ class Page:
             lstrip_blocks=True,
         )
         html = templates.get_template("page.html").render(
-            title=self._title, subtitle=self._subtitle, blocks=self._blocks, version=VERSION, mark=MARK
+            title=self._title, subtitle=self._subtitle, blocks=self._blocks, version=VERSION
         )
         self._files.write(PAGE, html)
         self._files.remove_stale()

@@ -18,6 +18,7 @@ from pipelines.store.instances import read_instances
 from pipelines.store.published import read_published
 from pipelines.store.schema import INSTANCE_LABELS, PUBLISHED, RESULTS, RETRYABLE, TRACES, with_added_columns
 from pipelines.store.tables import current_runs
+from pipelines.store.versions import with_earlier_versions
 from solvers.core.errors import InputError
 
 
@@ -35,6 +36,12 @@ class Results:
     """For each run, the index of its folder and the name of its part."""
     published: pd.DataFrame = field(default_factory=lambda: PUBLISHED.empty_table().to_pandas())
     """A row for each published result. These are no runs."""
+    versions: dict[str, str] = field(default_factory=dict)
+    """For the label of each earlier version of a method, that of the present one."""
+
+    def setting(self, key: str) -> Any:
+        """A key of the first campaign that sets it, such as `baseline`, or None."""
+        return next((campaign[key] for campaign in self.campaigns if campaign.get(key) is not None), None)
 
     def plans(self, run_ids: Iterable[str]) -> dict[str, dict[str, Any]]:
         by_part: dict[tuple[int, str], list[str]] = {}
@@ -52,10 +59,13 @@ class Results:
         return {key: data for folder in self.folders for key, data in read_instances(folder, wanted).items()}
 
 
-def load(folders: Sequence[Path]) -> Results:
-    """Read folders without writing to them, so a campaign may still be running."""
+def load(folders: Sequence[Path], *, all_versions: bool = False) -> Results:
+    """Read folders without writing to them, so a campaign may still be running.
+
+    With `all_versions`, the runs of earlier versions of the user's own methods are read too.
+    """
     awaited: set[str] = set()
-    each = [_load_one(Folder(Path(root)), awaited) for root in folders]
+    each = [_load_one(Folder(Path(root)), awaited, all_versions) for root in folders]
     each = [
         replace(one, runs=_with_sources(one.runs), published=read_published(one.folders[0]).to_pandas())
         for one in each
@@ -75,7 +85,7 @@ def load_runs(folder: Folder) -> tuple[pd.DataFrame, list[str]]:
     return _with_sources(now.rows.select(RESULTS.names).to_pandas()), now.missing
 
 
-def _load_one(folder: Folder, awaited: set[str]) -> Results:
+def _load_one(folder: Folder, awaited: set[str], all_versions: bool) -> Results:
     description = folder.description()
     notices = list((description.get("resolved") or {}).get("notices", []))
     if _has_only_tables(folder):
@@ -86,6 +96,11 @@ def _load_one(folder: Folder, awaited: set[str]) -> Results:
             f"{len(now.damaged)} damaged part files in runs/ were left out; run the campaign again."
         )
     awaited.update(now.missing)
+    versions: dict[str, str] = {}
+    if all_versions:
+        now, versions = with_earlier_versions(folder, now, description)
+        if not versions:
+            notices.append(f"{folder.root.name} holds no run of an earlier version of your own methods.")
     environments = [json.loads(text) for text in pc.unique(now.rows["environment"]).drop_null().to_pylist()]
     run_ids, part_names = now.rows["run_id"].to_pylist(), now.rows["part"].to_pylist()
     return Results(
@@ -96,6 +111,7 @@ def _load_one(folder: Folder, awaited: set[str]) -> Results:
         environments,
         [folder],
         {run_id: (0, part) for run_id, part in zip(run_ids, part_names, strict=True)},
+        versions=versions,
     )
 
 
@@ -174,6 +190,7 @@ def _merge(each: Sequence[Results]) -> Results:
         [one.folders[0] for one in each],
         {run: (at, each[at].places[run][1]) for run, at in source_of.items() if run in each[at].places},
         published.drop_duplicates(["config", "instance_id"]),
+        {earlier: present for one in each for earlier, present in one.versions.items()},
     )
 
 

@@ -106,7 +106,10 @@ def json_text(data: Any) -> str:
 
 
 def save_picture(figure: Any, path: Path) -> None:
+    from solvers.io.fonts import add_fallback_fonts
+
     require_writable(path, PICTURE_SUFFIXES)
+    add_fallback_fonts(figure)
     with _reporting(path), atomic(path) as temporary:
         figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=150)
 

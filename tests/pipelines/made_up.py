@@ -11,7 +11,7 @@ import pytest
 
 from pipelines.report.build import write_report
 from pipelines.store.results import Results
-from pipelines.store.schema import RESULTS, TRACES
+from pipelines.store.schema import PUBLISHED, RESULTS, TRACES
 
 
 def run(config, instance, objective=None, *, seed=0, trace=None, **fields):
@@ -38,6 +38,18 @@ def run(config, instance, objective=None, *, seed=0, trace=None, **fields):
 def sweep(config, objectives, **fields):
     """One run on each of the instances i0, i1, …"""
     return [run(config, f"i{index}", value, **fields) for index, value in enumerate(objectives)]
+
+
+def printed(config, objectives, **fields) -> pd.DataFrame:
+    """A paper's results on the instances i0, i1, …, of which None stands for no row."""
+    rows = [
+        {"problem": "berth", "sense": "min", "instance_id": f"i{index}", "size": 10, "config": config}
+        | (value if isinstance(value, dict) else {"objective": value})
+        | fields
+        for index, value in enumerate(objectives)
+        if value is not None
+    ]
+    return pa.Table.from_pylist(rows, PUBLISHED).to_pandas()
 
 
 def frame(rows) -> pd.DataFrame:

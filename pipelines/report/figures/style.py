@@ -14,6 +14,7 @@ from PIL import Image
 
 from pipelines.report.wording import one_line
 from solvers.io.drawing import PALETTE, literal
+from solvers.io.fonts import add_fallback_fonts
 
 WIDTH = 6.5
 """Inches: the text width of a paper, so that a figure's letters keep their size there."""
@@ -93,6 +94,7 @@ def plain_log_ticks(axis: Any, low: float, high: float) -> None:
 def render(figure: Any) -> Picture:
     """The layout is worked out once, and serves both formats."""
     png, pdf, preview = io.BytesIO(), io.BytesIO(), io.BytesIO()
+    add_fallback_fonts(figure)
     figure.set_dpi(min(_DPI, _MOST_PIXELS / max(figure.get_size_inches())))
     with warnings.catch_warnings(), matplotlib.rc_context(_PRINT):
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")

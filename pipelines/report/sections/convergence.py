@@ -23,7 +23,11 @@ def add_convergence(page: Page, analysis: ProblemAnalysis, comparison: Compariso
         times = time_grid(analysis.traces, runs)
         solving = runs[runs["solved"].groupby(runs["config"]).transform("any")]
         curves = [
-            Curve(_legend(config, own), page.styles[config], *gap_over_time(analysis.traces, own, times))
+            Curve(
+                _legend(page.marks.name(config), own),
+                page.styles[config],
+                *gap_over_time(analysis.traces, own, times),
+            )
             for config, own in solving.groupby("config", sort=False)
         ]
         where = count(runs["instance"].nunique(), "instance") + (" whose reference is 0" if absolute else "")
@@ -42,7 +46,8 @@ def add_convergence(page: Page, analysis: ProblemAnalysis, comparison: Compariso
 
 
 def add_growth(page: Page, analysis: ProblemAnalysis, comparison: Comparison) -> None:
-    runs = analysis.runs[analysis.runs["config"].isin(comparison.shown) & ~analysis.runs["declined"]]
+    runs = analysis.own_runs
+    runs = runs[runs["config"].isin(comparison.shown) & ~runs["declined"]]
     # Only a failed run is left with no gap: a bound, or a proof that there is no plan, is an answer too.
     runs = runs.assign(gap=runs["gap"].fillna(0.0).mask(runs["failed"]))
     seconds = time_by_size(runs)
@@ -51,7 +56,7 @@ def add_growth(page: Page, analysis: ProblemAnalysis, comparison: Comparison) ->
         return
     curves = [
         Curve(
-            _legend(config, own),
+            _legend(page.marks.name(config), own),
             page.styles[config],
             seconds[config].index.to_numpy(),
             seconds[config].to_numpy(),

@@ -4,6 +4,7 @@ import pandas as pd
 
 from pipelines.analysis.details import MOST_NUMBERS, mean_numbers
 from pipelines.analysis.problem import ProblemAnalysis
+from pipelines.analysis.rows import in_natural_order
 from pipelines.analysis.scoring import shared_runs
 from pipelines.report.page import Page
 from pipelines.report.tables.table import MARK, Table
@@ -13,7 +14,7 @@ _LABELS = {"instance": "Instance", "config": "Configuration"}
 
 
 def add_details(page: Page, analysis: ProblemAnalysis, numbers: pd.DataFrame) -> None:
-    runs = analysis.runs[~analysis.runs["declined"]]
+    runs = in_natural_order(analysis.runs[~(analysis.runs["declined"] | analysis.runs["published"])])
     if numbers.empty or runs.empty:
         return
     page.heading("Details")

@@ -1,11 +1,12 @@
-"""The summary by configuration, and the table by instance."""
+"""The summaries by configuration, of plans and of bounds."""
 
 import pandas as pd
 
 from pipelines.analysis.comparison import Comparison
 from pipelines.analysis.problem import ProblemAnalysis
-from pipelines.analysis.summary import SHIFT, by_instance, counts
+from pipelines.analysis.summary import SHIFT, counts
 from pipelines.report.page import Page
+from pipelines.report.sections.instances import add_bounds_by_instance
 from pipelines.report.tables.table import MARK, Headings, Table, lowest
 from pipelines.report.wording import count, listing
 
@@ -35,6 +36,10 @@ def add_summary(page: Page, analysis: ProblemAnalysis) -> None:
         "Solved runs have a checked plan, proven ones also a proof (or a proof that there is no plan), and "
         "hits reach the reference. These counts cover all of a configuration's runs."
     ]
+    if analysis.runs["reported"].any():
+        notes[0] += " A reported value counts as solved too."
+    if analysis.runs["published"].any():
+        notes[0] += " A published result counts as one run on each instance, and its star as a proof."
     if analysis.plans:
         notes.append(
             f"The other columns cover the {count(analysis.plans.instances, 'instance')} compared, with "
@@ -55,7 +60,7 @@ def add_bounds(page: Page, analysis: ProblemAnalysis) -> None:
         return
     frame = counts(analysis.bounds.runs).rename(columns={"hit": "hits"})[["runs", "hits"]]
     notes = [
-        "The gap is how far a bound lies below the reference, and hits are bounds that meet it. The table "
+        "The gap is how far a bound falls short of the reference, and hits are those that meet it. The table "
         f"covers the {count(analysis.bounds.instances, 'instance')} that these configurations share."
     ]
     page.heading("Bounds")
@@ -63,17 +68,7 @@ def add_bounds(page: Page, analysis: ProblemAnalysis) -> None:
         f"{analysis.name}-bounds", "Bounds by configuration", frame, analysis.bounds, notes, "bound"
     )
     page.table(table)
-    bounded = analysis.runs[analysis.runs.groupby("config")["bound"].transform("count") > 0]
-    name, caption = f"{analysis.name}-bounds-by-instance", "Bounds by instance"
-    page.table(_instance_table(name, caption, bounded, "bound"), folded=not analysis.runs["bound_only"].any())
-
-
-def add_instances(page: Page, analysis: ProblemAnalysis) -> None:
-    runs = analysis.runs[~analysis.runs["bound_only"]]
-    if len(runs):
-        page.table(
-            _instance_table(f"{analysis.name}-by-instance", "Objective by instance", runs, "objective")
-        )
+    add_bounds_by_instance(page, analysis)
 
 
 def _config_table(
@@ -89,47 +84,12 @@ def _config_table(
     partial = frame.pop("missing") > 0
     marked = {key: partial for key in kept if key in _GAPS or key == "seconds"}
     best = {key: lowest(frame[key].mask(partial) if key in marked else frame[key]) for key in kept}
+    if "seconds" in kept:
+        published = frame["config"].isin(comparison.runs.loc[comparison.runs["published"], "config"])
+        best["seconds"] = lowest(frame["seconds"].mask(partial | published).dropna())
     if partial.any():
         notes = [
             *notes,
             f"{MARK} Leaves out the runs that gave no {noun}. In the mean rank they count as failures.",
         ]
     return Table(name, caption, frame, _COUNTS | _MEANS, {"mean_rank": ".2f"}, best, marked, notes)
-
-
-def _instance_table(name: str, caption: str, runs: pd.DataFrame, value: str) -> Table:
-    """`value` is `objective`, where the lowest is best, or `bound`, where the highest is."""
-    noun = "plan" if value == "objective" else "bound"
-    about = runs.groupby("instance", sort=False)[["gap_reference", "source"]].first()
-    cells = by_instance(runs, value)
-    partial = cells["failed"] > 0
-
-    columns = {
-        "instance": about.index.to_series(),
-        "reference": about["gap_reference"],
-        "source": about["source"],
-    }
-    headings: Headings = {
-        "instance": "Instance",
-        "reference": ("Reference", "value"),
-        "source": ("Reference", "source"),
-    }
-    best, marked = {}, {}
-    seeds = runs.groupby(["config", "instance"], sort=False).size().groupby("config", sort=False).max()
-    for config, most in seeds.items():
-        parts = ["best", "mean", "sd"] if most > 1 else ["best"]
-        for part in parts + ["failed"] * bool(partial[config].any()):
-            key = f"{config}: {part}"
-            columns[key] = cells[part, config]
-            headings[key] = config, value if part == "best" and most == 1 else part
-            if part in ("best", "mean") and len(seeds) > 1:
-                best[key] = cells[f"leads_{part}", config].reset_index(drop=True)
-        marked[f"{config}: mean"] = partial[config].reset_index(drop=True)
-
-    notes = [f"The best value and the best mean of a row are in bold. A dash stands for no {noun}."]
-    if seeds.max() > 1:
-        notes[0] += " sd is the sample standard deviation over seeds."
-    if partial.any(axis=None):
-        notes.append(f"{MARK} Leaves out the seeds that gave no {noun}, which are counted under “failed”.")
-    frame = pd.DataFrame(columns).reset_index(drop=True)
-    return Table(name, caption, frame, headings, best=best, marked=marked, notes=notes)

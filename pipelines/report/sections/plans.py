@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipelines.analysis.problem import ProblemAnalysis
+from pipelines.analysis.rows import in_natural_order
 from pipelines.analysis.scoring import best_runs, new_bests
 from pipelines.report.figures.style import paper_style
 from pipelines.report.page import Page
@@ -28,7 +29,7 @@ _HEADINGS = {
 
 
 def add_plans(page: Page, analysis: ProblemAnalysis, results: Results, most: int) -> None:
-    best, problem = best_runs(analysis.runs), known_problem(analysis.name)
+    best, problem = in_natural_order(best_runs(analysis.runs)), known_problem(analysis.name)
     if best.empty:
         return
     page.heading("Best plans")

@@ -10,7 +10,7 @@ from pipelines.analysis.gaps import TOLERANCE, target_value
 from pipelines.analysis.problem import ProblemAnalysis
 from pipelines.analysis.profiles import (
     campaign_targets,
-    mean_objectives,
+    mean_costs,
     median_times,
     performance_ratios,
     run_weights,
@@ -42,9 +42,12 @@ class Target:
 
 
 def targets_of(analysis: ProblemAnalysis, comparison: Comparison) -> list[Target]:
-    """The reference, 1% above it, and the campaign's own `target` where it has one for every instance."""
+    """The reference, 1% worse, and the campaign's own `target` where it has one for every instance."""
     runs = analysis.runs
-    values = {_REFERENCE: runs["gap_reference"], _NEAR: target_value(runs["gap_reference"], 0.01)}
+    values = {
+        _REFERENCE: runs["gap_reference"],
+        _NEAR: target_value(runs["gap_reference"], 0.01, analysis.sense),
+    }
     if (own := campaign_targets(runs))[comparison.runs.index].notna().all():
         values[_OWN] = own
     return [
@@ -53,22 +56,28 @@ def targets_of(analysis: ProblemAnalysis, comparison: Comparison) -> list[Target
     ]
 
 
-def add_profiles(
+def add_objective_profile(page: Page, analysis: ProblemAnalysis, comparison: Comparison) -> None:
+    if len(comparison.configs) == 1 or comparison.instances == 1:
+        page.left_out("performance profiles", "they need two configurations and two instances")
+    elif len(comparison.leaders) == len(comparison.configs):
+        page.left_out("the profile of the objective", "all configurations tie on every instance")
+    else:
+        costs, axis = mean_costs(comparison.runs), ""
+        caption = "the mean objective over seeds. An instance on which a seed failed never counts."
+        if analysis.sense == "max" or (costs.min(axis=1) <= TOLERANCE).any():
+            axis = "1 + relative distance from the best objective, τ"
+            caption += " At τ = 1.05, an objective is worse than the best by 5% of the best's size."
+        if (costs.min(axis=1).abs() <= TOLERANCE).any():
+            caption += " Where the best is 0, the distance is in the objective's units."
+        _add_profile(page, analysis, comparison, performance_ratios(costs), "objective", caption, axis)
+
+
+def add_time_profile(
     page: Page, analysis: ProblemAnalysis, comparison: Comparison, targets: list[Target]
 ) -> None:
     if len(comparison.configs) == 1 or comparison.instances == 1:
-        page.left_out("performance profiles", "they need two configurations and two instances")
         return
     runs = comparison.runs
-    costs = mean_objectives(runs)
-    if len(comparison.leaders) == len(comparison.configs):
-        page.left_out("the profile of the objective", "all configurations tie on every instance")
-    else:
-        caption = "the mean objective over seeds. An instance on which a seed failed never counts."
-        if (costs.min(axis=1) <= TOLERANCE).any():
-            caption += " Where the best is 0 or less, all values are first moved up to make it 1."
-        _add_profile(page, analysis, comparison, performance_ratios(costs), "objective", caption)
-
     medians = [
         median_times(runs, target.times, ["instance", "config"]).unstack("config") for target in targets
     ]
@@ -93,16 +102,23 @@ def _add_profile(
     factors: pd.DataFrame,
     cost: str,
     caption: str,
+    axis: str = "",
 ) -> None:
     shown = factors[comparison.shown].to_numpy()
     widest = max(shown[np.isfinite(shown)].max(initial=1.0), 1.001) ** 1.08
     curves = [
-        share_curve(config, page.styles[config], *share_within(column, np.ones(len(column)), (1.0, widest)))
+        share_curve(
+            page.marks.name(config),
+            page.styles[config],
+            *share_within(column, np.ones(len(column)), (1.0, widest)),
+        )
         for config, column in zip(comparison.shown, shown.T, strict=True)
     ]
     page.figure(
         f"{analysis.name}-profile-{cost}",
-        share_figure(curves, f"{cost.capitalize()} as a multiple of the best, τ", "Instances within τ (%)"),
+        share_figure(
+            curves, axis or f"{cost.capitalize()} as a multiple of the best, τ", "Instances within τ (%)"
+        ),
         f"Performance profile of {caption} Higher is better.{only_the_best(comparison)}",
     )
 
@@ -131,7 +147,9 @@ def _add_time_to_target(
     rows = runs.groupby("config").indices
     curves = [
         share_curve(
-            config, page.styles[config], *share_within(times[rows[config]], weights[rows[config]], span)
+            page.marks.name(config),
+            page.styles[config],
+            *share_within(times[rows[config]], weights[rows[config]], span),
         )
         for config in comparison.shown
     ]

@@ -22,9 +22,11 @@ _HEADINGS: Headings = {
 _FORMATS = {"p": ".3g", "holm_p": ".3g", "effect": ".2f"}
 
 
-def add_tests(page: Page, analysis: ProblemAnalysis, comparison: Comparison, noun: str = "plan") -> None:
+def add_tests(
+    page: Page, analysis: ProblemAnalysis, comparison: Comparison, noun: str = "plan", name: str = ""
+) -> None:
     """`noun` is `plan` or `bound`. Where the best are equally good, their times are tested as well."""
-    name = analysis.name if noun == "plan" else f"{analysis.name}-{noun}s"
+    name = name or (analysis.name if noun == "plan" else f"{analysis.name}-{noun}s")
     if obstacle := _obstacle(comparison):
         page.left_out(f"the tests of the {noun}s and their critical-difference diagram", obstacle)
     else:
@@ -38,9 +40,11 @@ def add_tests(page: Page, analysis: ProblemAnalysis, comparison: Comparison, nou
 
 def _add_ranking(page: Page, analysis: ProblemAnalysis, comparison: Comparison, name: str, noun: str) -> None:
     ranks, total = comparison.ranks[:MOST_SHOWN], len(comparison.configs)
+    styles = {page.marks.name(config): page.styles[config] for config in ranks.index}
+    named = ranks.rename(page.marks.name)
     page.figure(
         f"{name}-critical-difference",
-        rank_figure(ranks, total, comparison.cliques(), comparison.critical_difference, page.styles),
+        rank_figure(named, total, comparison.cliques(), comparison.critical_difference, styles),
         f"Critical-difference diagram of the {noun}s on {count(comparison.instances, 'instance')}. A thick "
         "bar joins configurations that the tests here do not tell apart. For scale, CD is the difference of "
         f"mean ranks that Nemenyi's test would need.{only_the_best(comparison)}",
@@ -88,6 +92,8 @@ def _on_gaps(comparison: Comparison, noun: str) -> list[str]:
         said.append(
             f"On an instance, a configuration with a larger share of runs that gave no {noun} ranks behind."
         )
+    if comparison.runs["best"].notna().any():
+        said.append("A published result counts with its objective, and not with its best of several runs.")
     if comparison.runs["absolute"].nunique() > 1:
         said.append(
             "Where the reference is 0, one unit of absolute gap weighs as one percent does elsewhere."

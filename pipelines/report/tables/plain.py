@@ -5,7 +5,7 @@ import re
 
 import pandas as pd
 
-from pipelines.report.tables.table import MARK, Cell, Shown
+from pipelines.report.tables.table import Cell, Shown
 from pipelines.report.wording import one_line
 from solvers.io.writing import csv_cell
 
@@ -32,7 +32,7 @@ def to_markdown(table: Shown) -> str:
 
 def _cell(cell: Cell) -> str:
     text = _escape(cell.text)
-    return (f"**{text}**" if cell.best else text) + (MARK if cell.marked else "")
+    return (f"**{text}**" if cell.best else text) + _escape(cell.marks)
 
 
 def _escape(text: str) -> str:

@@ -60,7 +60,7 @@ def test_a_thin_campaign_says_what_it_left_out(rows, sentences, tmp_path):
 
 def test_what_needs_attention_comes_before_the_tables(tmp_path):
     rows = [
-        run("a", "record", 95, reference=100, reference_bound=90),
+        run("a", "record", 95, reference=100, reference_bound=90, reference_source="Lee 2020"),
         run("b", "record", status="invalid", message="ships overlap", host="other", version="2.0"),
         run("a", "proven", 45, reference=50, reference_bound=50),
         run("b", "proven", 50, reference=50, reference_bound=50, time_limit=60.0),
@@ -76,7 +76,7 @@ def test_what_needs_attention_comes_before_the_tables(tmp_path):
         "different versions",
         "different time limits: 10 s and 60 s",
         "3 files are missing.",
-        "the catalogue's best known value on 2 instances",
+        "the best known value from Lee 2020 on 1 instance",
     ):
         assert sentence in opening
 
@@ -91,7 +91,8 @@ def test_the_tables_hold_the_figures_that_the_runs_give(tmp_path):
     assert summary.loc["a", ["hits", "mean_gap", "worst_gap", "mean_rank"]].tolist() == [1, 10, 20, 1]
     assert summary.at["b", "primal_integral"] == pytest.approx((1 + 9 * 5 / 105 + 10) / 2)
     # The lower mean that leaves out a failure is marked, and is not the one that stands out.
-    assert "| **100** | **110** | 10 | 105 | 105† |" in (tmp_path / "tables/berth-by-instance.md").read_text()
+    text = (tmp_path / "tables/berth-by-instance.md").read_text()
+    assert "| **100** | **110** | 10 | 10.00 | 1 | 105 | 105† | 5.00† |" in text
 
 
 def test_one_configuration_that_declines_does_not_hide_the_others(tmp_path):

@@ -6,7 +6,8 @@ import subprocess
 import pandas as pd
 from markdown_it import MarkdownIt
 
-from pipelines.report.tables.latex import escape, to_latex
+from pipelines.report.tables.latex import to_latex
+from pipelines.report.tables.latex_text import escape
 from pipelines.report.tables.table import Table, show
 from tests.pipelines.made_up import require
 
