@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from pipelines.campaign.expand import Campaign
 from pipelines.campaign.identity import digest
 from pipelines.campaign.runs import Run
+from pipelines.drawing import draw_best_plans
 from pipelines.early_failures import EarlyFailures
 from pipelines.execution.environment import build
 from pipelines.outcome import Outcome
@@ -59,6 +60,7 @@ def run_campaign(
         from pipelines.store.results import load
 
         results = load([folder.root])
+        session.notices += draw_best_plans(folder, campaign.items, results)
         page = _current_report(folder, results, listener) if report else None
         session.finish_mirror(listener)
     notices = [*campaign.notices, *session.notices]

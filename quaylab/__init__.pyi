@@ -1,3 +1,4 @@
+from . import engines as engines
 from .api import check as check
 from .api import convert as convert
 from .api import generate as generate

@@ -1,41 +1,40 @@
 """The functions that work on one instance. Each mirrors the command of its name."""
 
-import os
-from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
-
-from quaylab.solving import Job, require_seed
+from pipelines.user_problems import named_problem
+from quaylab.inputs import AnyProblem, File, Values, handed_back, load_instance, load_with_plan
+from quaylab.solving import Job, has_parameter, load_with_method, require_seed
 from solvers.core.display import png
-from solvers.core.errors import InputError, located
+from solvers.core.errors import located
+from solvers.core.instance import InstanceForm
 from solvers.core.method import Method
-from solvers.core.problem import InstanceForm
+from solvers.core.problem import Problem
 from solvers.core.registry import get_problem
 from solvers.core.result import Result
 from solvers.core.verdict import Verdict
 from solvers.io import writing
-from solvers.io.instances import build_instance, read_instance
-from solvers.io.sheets.settings import split_settings
 
-File = str | os.PathLike[str]
-Values = Mapping[str, Any]
-AnyInstance = InstanceForm | Values | File
-AnyPlan = Result | BaseModel | Values | File
+# A problem of the user's own may have any object as an instance, and any JSON value as a plan.
+AnyInstance = Any
+AnyPlan = Any
 
 
-def read(source: AnyInstance, fields: Values | None = None, **more: Any) -> InstanceForm:
+def read(
+    source: AnyInstance, fields: Values | None = None, *, problem: AnyProblem = None, **more: Any
+) -> Any:
     """Read and validate an instance.
 
     Args:
         source: A file in any format that Quaylab knows, an instance's JSON form, or an instance.
         fields: Fields to set and settings of a sheet, as `--with` gives them.
+        problem: A problem of your own that the instance is of: the `Problem`, its name, or its file.
         **more: More of those, as keywords: `read("lineup.xlsx", berths=3)`.
 
     Returns:
-        The instance, frozen. `to_dict()` gives its JSON form.
+        The instance, frozen. `to_dict()` gives its JSON form. For your own problem, what its `read` returns.
 
     Raises:
         InputError: The source cannot be read, or is no valid instance.
@@ -45,13 +44,7 @@ def read(source: AnyInstance, fields: Values | None = None, **more: Any) -> Inst
         >>> quaylab.read({"problem": "berth", "berths": [{"id": "A"}], "ships": ships}).size
         1
     """
-    given = {**(fields or {}), **more}
-    if isinstance(source, str | os.PathLike):
-        return read_instance(Path(source), given)
-    _, given = split_settings(given)
-    if isinstance(source, InstanceForm):
-        return build_instance(source.to_dict(), given) if given else source
-    return build_instance(source, given)
+    return handed_back(load_instance(source, {**(fields or {}), **more}, problem))
 
 
 def solve(
@@ -64,6 +57,7 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
     threads: int = 1,
+    problem: AnyProblem = None,
     **more: Any,
 ) -> Result:
     """Run a method in this process, and check its plan.
@@ -77,6 +71,7 @@ def solve(
         iterations: A budget in the method's own iterations, under which a seed always gives the same plan.
         seed: The seed of the method's random numbers.
         threads: The cores that the method may use.
+        problem: A problem of your own that the instance is of: the `Problem`, its name, or its file.
         **more: More parameters, as keywords.
 
     Returns:
@@ -92,9 +87,10 @@ def solve(
         >>> print(result.status, result.objective)
         feasible 11.0
     """
+    if problem is not None and has_parameter(method, "problem"):
+        problem, more = None, {**more, "problem": problem}  # As in 0.1.0, where this was no argument.
     job = Job.prepare(
-        read(instance, fields),
-        method,
+        *load_with_method(instance, fields, problem, method),
         {**(params or {}), **more},
         time_limit=time_limit,
         iterations=iterations,
@@ -104,13 +100,16 @@ def solve(
     return job.run()
 
 
-def check(instance: AnyInstance, solution: AnyPlan, *, fields: Values | None = None) -> Verdict:
+def check(
+    instance: AnyInstance, solution: AnyPlan, *, fields: Values | None = None, problem: AnyProblem = None
+) -> Verdict:
     """Cost a plan and list the rules that it breaks.
 
     Args:
         instance: A file, a JSON form, or an instance from `read` or `generate`.
         solution: A `Result`, a plan in the problem's JSON form, or a file that holds one.
         fields: Fields of the instance to set, as `--with` does.
+        problem: A problem of your own that the instance is of: the `Problem`, its name, or its file.
 
     Returns:
         The checker's verdict. A broken rule is part of the verdict, and raises nothing.
@@ -126,7 +125,7 @@ def check(instance: AnyInstance, solution: AnyPlan, *, fields: Values | None = N
         >>> quaylab.check(port, {"visits": []}).violations[0].rule
         'served-once'
     """
-    loaded, plan = _with_plan(instance, solution, fields)
+    loaded, plan = load_with_plan(instance, solution, fields, problem)
     return get_problem(loaded.problem).check(loaded, plan)
 
 
@@ -146,17 +145,17 @@ def convert(
     Raises:
         InputError: The instance cannot be read, or `out` cannot be written.
     """
-    data = read(instance, fields).to_dict()
+    data = load_instance(instance, fields).to_dict()
     if out is not None:
         writing.write_json(data, Path(out))
     return data
 
 
-def generate(problem: str, settings: Values | None = None, *, seed: int = 0, **more: Any) -> InstanceForm:
+def generate(problem: Problem | File, settings: Values | None = None, *, seed: int = 0, **more: Any) -> Any:
     """Draw a random instance.
 
     Args:
-        problem: The problem's name.
+        problem: The problem's name, or a problem of your own or its file.
         settings: The generator's settings, which the problem's page lists.
         seed: The same seed and settings give the same instance.
         **more: More settings, as keywords.
@@ -171,19 +170,25 @@ def generate(problem: str, settings: Values | None = None, *, seed: int = 0, **m
         >>> quaylab.generate("berth", ships=30, seed=1).size
         30
     """
-    chosen = get_problem(problem)
+    return handed_back(generated(named_problem(problem), {**(settings or {}), **more}, seed))
+
+
+def generated(problem: Problem, settings: Values, seed: int) -> InstanceForm:
     require_seed(seed)
-    with located(f"{chosen.name} generator"):
-        return chosen.generate({**(settings or {}), **more}, seed)
+    with located(f"{problem.name} generator"):
+        return problem.generate(settings, seed)
 
 
-def plot(instance: AnyInstance, solution: AnyPlan, out: File | None = None) -> Any:
+def plot(
+    instance: AnyInstance, solution: AnyPlan, out: File | None = None, *, problem: AnyProblem = None
+) -> Any:
     """Draw a plan.
 
     Args:
         instance: A file, a JSON form, or an instance from `read` or `generate`.
         solution: A `Result`, a plan in the problem's JSON form, or a file that holds one.
         out: A picture file to save, in the format of its extension.
+        problem: A problem of your own that the instance is of: the `Problem`, its name, or its file.
 
     Returns:
         A matplotlib figure.
@@ -191,7 +196,7 @@ def plot(instance: AnyInstance, solution: AnyPlan, out: File | None = None) -> A
     Raises:
         InputError: The instance or the plan cannot be read, or `out` cannot be written.
     """
-    loaded, plan = _with_plan(instance, solution)
+    loaded, plan = load_with_plan(instance, solution, None, problem)
     figure = get_problem(loaded.problem).plot(loaded, plan)
     if out is not None:
         writing.save_picture(figure, Path(out))
@@ -200,31 +205,17 @@ def plot(instance: AnyInstance, solution: AnyPlan, out: File | None = None) -> A
     return figure
 
 
-def write(instance: AnyInstance, solution: AnyPlan, out: File) -> None:
+def write(instance: AnyInstance, solution: AnyPlan, out: File, *, problem: AnyProblem = None) -> None:
     """Write a plan to a file, whole or not at all.
 
     Args:
         instance: A file, a JSON form, or an instance from `read` or `generate`.
         solution: A `Result`, a plan in the problem's JSON form, or a file that holds one.
         out: A `.json`, `.csv`, `.tsv` or `.xlsx` file.
+        problem: A problem of your own that the instance is of: the `Problem`, its name, or its file.
 
     Raises:
         InputError: The instance or the plan cannot be read, or `out` cannot be written.
     """
-    loaded, plan = _with_plan(instance, solution)
+    loaded, plan = load_with_plan(instance, solution, None, problem)
     writing.write_plan(get_problem(loaded.problem), loaded, plan, Path(out))
-
-
-def _with_plan(
-    instance: AnyInstance, solution: AnyPlan, fields: Values | None = None
-) -> tuple[InstanceForm, Any]:
-    loaded = read(instance, fields)
-    if isinstance(solution, str | os.PathLike):
-        from solvers.io.plans import read_plan
-
-        return read_plan(Path(solution), loaded, fields)
-    if not isinstance(solution, Result):
-        return loaded, solution
-    if solution.solution is None:
-        raise InputError(f"the result holds no plan: its status is {solution.status}")
-    return loaded, solution.solution

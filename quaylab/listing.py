@@ -1,23 +1,23 @@
 """What there is to run: each problem's methods, with their parameters."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from pydantic import BaseModel
 
+from pipelines.user_problems import named_problem
 from solvers.core.method import REGISTERED
 from solvers.core.problem import Problem
-from solvers.core.registry import get_problem, problems
+from solvers.core.registry import all_problems, installed
 
 _RANGE = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 _RANGE_ALIASES = {"ge": "≥", "gt": ">", "le": "≤", "lt": "<"}
 
 
-def methods(problem: str | None = None) -> list[dict[str, Any]]:
+def methods(problem: Problem | str | None = None) -> list[dict[str, Any]]:
     """List methods with their parameters.
 
     Args:
-        problem: One problem's name. By default, all problems.
+        problem: One problem's name, or a problem of your own or its file. By default, all problems.
 
     Returns:
         JSON data: for each method its `problem`, `name`, `summary`, `deterministic` and `parameters`. Those
@@ -30,8 +30,8 @@ def methods(problem: str | None = None) -> list[dict[str, Any]]:
         >>> "tabu" in [method["name"] for method in quaylab.methods("berth")]
         True
     """
-    chosen = problems().values() if problem is None else [get_problem(problem)]
-    return [_describe(each, name) for each in chosen for name in _names(each)]
+    chosen = all_problems().values() if problem is None else [named_problem(problem)]
+    return [_describe(each, name) for each in chosen for name in method_names(each)]
 
 
 def parameters(form: type[BaseModel]) -> list[dict[str, Any]]:
@@ -49,9 +49,10 @@ def parameters(form: type[BaseModel]) -> list[dict[str, Any]]:
     ]
 
 
-def _names(problem: Problem) -> Iterable[str]:
-    users = [name for serves, name in REGISTERED if serves in (None, problem.name)]
-    return dict.fromkeys([*problem.methods, *users])
+def method_names(problem: Problem) -> list[str]:
+    """The problem's own, then users' and installed packages'."""
+    users = [name for serves, name in (*REGISTERED, *installed().methods) if serves in (None, problem.name)]
+    return list(dict.fromkeys([*problem.methods, *users]))
 
 
 def _describe(problem: Problem, name: str) -> dict[str, Any]:

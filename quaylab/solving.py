@@ -9,8 +9,11 @@ from typing import Any
 from pydantic import BaseModel
 
 from pipelines.user_methods import is_reference, load_method, method
+from pipelines.user_problems import named_problem
+from quaylab.inputs import AnyProblem, Values, load_instance, unless_recognised
+from quaylab.listing import method_names
 from solvers.core.errors import InputError, located
-from solvers.core.method import Method
+from solvers.core.method import REGISTERED, Method
 from solvers.core.problem import InstanceForm, Problem
 from solvers.core.record import Event, Record
 from solvers.core.registry import get_problem
@@ -66,6 +69,30 @@ class Job:
         )
 
 
+def load_with_method(
+    source: Any, fields: Values | None, problem: AnyProblem, method: str | Method
+) -> tuple[InstanceForm, str | Method]:
+    """A method's file may need the problem, and where none is given the method may say which it is."""
+    chosen: AnyProblem = None if problem is None else named_problem(problem)
+    if isinstance(method, str) and is_reference(method):
+        method = load_method(method, Path())
+    if chosen is None and isinstance(method, Method):
+        chosen = unless_recognised(method.problem)
+    return load_instance(source, fields, chosen), method
+
+
+def has_parameter(given: str | Method, name: str) -> bool:
+    """Whether a user's method has a parameter of this name."""
+    try:
+        if isinstance(given, str) and not is_reference(given):
+            found = [one for (_, known), one in REGISTERED.items() if known == given]
+        else:
+            found = [load_method(given, Path()) if isinstance(given, str) else _as_method(given)]
+    except InputError:
+        return False  # Its file may need the problem, and any other fault is met again.
+    return any(name in one.params.model_fields for one in found)
+
+
 def require_seed(seed: int) -> None:
     _require_whole("seed", seed, 0, MOST_SEED)
 
@@ -87,11 +114,30 @@ def _require_whole(name: str, value: Any, least: int, most: int) -> None:
 
 def _choose(problem: Problem, given: str | Method) -> Method:
     if isinstance(given, str):
+        given = _default(problem) if given == "auto" else given
         chosen = load_method(given, Path()) if is_reference(given) else problem.method(given)
     else:
-        chosen = given if isinstance(given, Method) else method(given)
+        chosen = _as_method(given)
     if chosen.problem not in (None, problem.name):
         raise InputError(
             f"the method {chosen.name} is for {chosen.problem}, and the instance is {problem.name}"
         )
     return chosen
+
+
+def _default(problem: Problem) -> str:
+    """A problem that has no `auto` gets `brkga`, or else its only method."""
+    # Looking through installed packages would slow the usual start.
+    names = ["auto"] if "auto" in problem.methods else method_names(problem)
+    if "auto" in names or "brkga" in names:
+        return "auto" if "auto" in names else "brkga"
+    if len(names) != 1:
+        advice = f"choose from {', '.join(names)}" if names else "write one, or give it keys and decode"
+        raise InputError(
+            f"the problem {problem.name!r} has no method {'`auto`' if names else 'yet'}; {advice}"
+        )
+    return names[0]
+
+
+def _as_method(given: Any) -> Method:
+    return given if isinstance(given, Method) else method(given)

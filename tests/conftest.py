@@ -19,6 +19,18 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).parent.parent
 
 
+@pytest.fixture(autouse=True)
+def forget_users_problems():
+    """A problem that one test defines must not be there for the next."""
+    from solvers.core.method import REGISTERED
+    from solvers.core.registry import DEFINED
+
+    yield
+    for key in [key for key in REGISTERED if key[0] in DEFINED]:
+        del REGISTERED[key]
+    DEFINED.clear()
+
+
 @pytest.fixture(scope="session")
 def public():
     """The folder of public instances, which are not part of the repository."""

@@ -54,6 +54,7 @@ def write_report(results: Results, out: Path) -> Path:
 
 
 def _add_results(page: Page, analysis: ProblemAnalysis, results: Results) -> None:
+    problem = results.problem(analysis.name)
     page.heading("Results")
     overview.add_summary(page, analysis)
     instances.add_objectives(page, analysis, results.setting("columns"))
@@ -67,7 +68,7 @@ def _add_results(page: Page, analysis: ProblemAnalysis, results: Results) -> Non
             "the gaps, tests, profiles and convergence curves of plans", "there are no plans to compare"
         )
     if timed := analysis.timed or analysis.bounds:
-        convergence.add_growth(page, analysis, timed)
+        convergence.add_growth(page, analysis, timed, problem)
     grids.add_grids(page, analysis)
     if analysis.bounds:
         overview.add_bounds(page, analysis)
@@ -75,7 +76,7 @@ def _add_results(page: Page, analysis: ProblemAnalysis, results: Results) -> Non
             add_tests(page, analysis, analysis.bounds, "bound")
     numbers = numbers_of(analysis.runs)
     details.add_details(page, analysis, numbers)
-    front.add_front(page, analysis, numbers)
+    front.add_front(page, analysis, numbers, problem)
 
 
 def _add_comparisons(page: Page, analysis: ProblemAnalysis, compared: Comparison) -> None:

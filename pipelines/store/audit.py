@@ -3,6 +3,7 @@
 import pandas as pd
 
 from solvers.core.result import exceeds
+from solvers.core.sense import sign
 
 _IRREGULAR = {
     "timeout": "killed at the time limit",
@@ -29,27 +30,38 @@ def irregular_endings(runs: pd.DataFrame) -> list[str]:
 
 def contradictions(runs: pd.DataFrame) -> list[str]:
     """A sentence for each instance whose best plan beats something that was called a proof."""
+    # An invalid run's numbers prove nothing, and so they contradict nothing.
+    runs = runs[runs["status"] != "invalid"].reset_index(drop=True)
+    runs = runs.assign(
+        cost=sign(runs["sense"]) * runs["objective"], floor=sign(runs["sense"]) * runs["bound"]
+    )
     planned = runs.dropna(subset="objective")
-    best = planned.loc[planned.groupby("instance_id", sort=False)["objective"].idxmin()]
+    best = planned.loc[planned.groupby("instance_id", sort=False)["cost"].idxmin()]
     bounded = runs.dropna(subset="bound")
-    highest = {
+    tightest = {
         run.instance_id: run
-        for run in bounded.loc[bounded.groupby("instance_id")["bound"].idxmax()].itertuples()
+        for run in bounded.loc[bounded.groupby("instance_id")["floor"].idxmax()].itertuples()
     }
     refuted = {run.instance_id: run for run in runs[runs["status"] == "infeasible"].itertuples()}
 
     found = []
     for run in best.itertuples():
         claims = []
-        if exceeds(run.reference_bound, run.objective):
-            kind = "proven optimum" if run.reference_bound == run.reference else "lower bound"
+        if exceeds(run.reference_bound, run.objective, run.sense):
+            side = "upper" if run.sense == "max" else "lower"
+            kind = "proven optimum" if run.reference_bound == run.reference else f"{side} bound"
             claims.append(f"beats the catalogue's {kind} of {run.reference_bound:.10g}")
-        other = highest.get(run.instance_id)
-        if other is not None and exceeds(other.bound, run.objective):
+        other = tightest.get(run.instance_id)
+        if other is not None and exceeds(other.bound, run.objective, run.sense):
             claims.append(f"beats the bound of {other.bound:.10g} from {other.config} (run {other.run_id})")
         other = refuted.get(run.instance_id)
         if other is not None:
             claims.append(f"contradicts {other.config} (run {other.run_id}), which called it infeasible")
-        plan = f"On {run.instance}, the plan of {run.config} (run {run.run_id}) costs {run.objective:.10g}"
+        who = f"{run.config} (run {run.run_id})"
+        if run.status == "reported":
+            plan = f"On {run.instance}, {who} reported {run.objective:.10g} with no plan"
+        else:
+            verb = "is worth" if run.sense == "max" else "costs"
+            plan = f"On {run.instance}, the plan of {who} {verb} {run.objective:.10g}"
         found += [f"{plan} and {claim}. One of the two is wrong." for claim in claims]
     return found

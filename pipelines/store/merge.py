@@ -13,6 +13,7 @@ from pipelines.store.causes import is_failure
 from pipelines.store.compaction import Compactor, regrouped
 from pipelines.store.folder import Folder
 from pipelines.store.instances import copy_instances
+from pipelines.store.pictures import copy_pictures
 from pipelines.store.published import PUBLISHED_FILE
 from pipelines.store.results import Results, load
 from pipelines.store.schema import MANIFEST, PUBLISHED
@@ -36,6 +37,7 @@ def merge_folders(sources: Sequence[Folder], out: Folder) -> tuple[int, list[str
         out.describe(_joined_description(sources, out))
         for source in sources:
             copy_instances(source, out)
+            copy_pictures(source, out)
         out.write_table(MANIFEST_FILE, manifest)
         if len(results.published):
             published = pa.Table.from_pandas(results.published, PUBLISHED, preserve_index=False)

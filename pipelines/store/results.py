@@ -14,12 +14,13 @@ import pyarrow.compute as pc
 from pipelines import catalog
 from pipelines.store import parts
 from pipelines.store.folder import UNREADABLE, Folder
-from pipelines.store.instances import read_instances
+from pipelines.store.instances import read_instances, stored_problem
 from pipelines.store.published import read_published
 from pipelines.store.schema import INSTANCE_LABELS, PUBLISHED, RESULTS, RETRYABLE, TRACES, with_added_columns
 from pipelines.store.tables import current_runs
 from pipelines.store.versions import with_earlier_versions
 from solvers.core.errors import InputError
+from solvers.core.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,10 @@ class Results:
             for (index, part), wanted in by_part.items()
             for run_id, text in parts.read_plans(self.folders[index], part, wanted).items()
         }
+
+    def problem(self, name: str) -> Problem | None:
+        """With no code, unless it comes with Quaylab. None where the folders say nothing of it."""
+        return stored_problem(self.folders, name)
 
     def instances(self, instance_ids: Iterable[str]) -> dict[str, dict[str, Any]]:
         wanted = set(instance_ids)

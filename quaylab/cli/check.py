@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from quaylab.cli import options
-from quaylab.cli.streams import print_json
+from quaylab.cli.streams import output_to_stderr, print_json
 
 
 def check(
@@ -14,21 +14,23 @@ def check(
     solution: Annotated[
         Path, typer.Argument(metavar="SOLUTION", help="A plan: JSON, or for berth and bacap also a sheet.")
     ],
+    problem: options.ProblemFile = None,
     fields: options.Fields = None,
     as_json: options.AsJson = False,
     plot: options.Picture = None,
 ) -> None:
     """Cost a plan, and name each rule that it breaks."""
-    from quaylab import api
-    from solvers.io.plans import read_plan
-    from solvers.io.writing import PICTURE_SUFFIXES
+    from quaylab.inputs import load_with_plan
+    from solvers.core.registry import get_problem
+    from solvers.io.writing import PICTURE_SUFFIXES, save_picture
 
     options.require_output(plot, PICTURE_SUFFIXES, file, solution)
-    given = options.assignments("--with", fields)
-    instance, plan = read_plan(solution, api.read(file, given), given)
-    verdict = api.check(instance, plan)
-    if plot:
-        api.plot(instance, plan, plot)
+    with output_to_stderr():
+        instance, plan = load_with_plan(file, solution, options.assignments("--with", fields), problem)
+        chosen = get_problem(instance.problem)
+        verdict = chosen.check(instance, plan)
+        if plot:
+            save_picture(chosen.plot(instance, plan), plot)
     if as_json:
         print_json(verdict.to_dict())
     else:

@@ -15,7 +15,7 @@ def convert(
     from quaylab import api
 
     options.require_output(out, [".json"])
-    put_instance(api.read(file, options.assignments("--with", fields)).to_dict(), out)
+    put_instance(api.convert(file, fields=options.assignments("--with", fields)), out)
 
 
 def put_instance(data: dict[str, Any], out: Path | None) -> None:

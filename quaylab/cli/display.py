@@ -1,5 +1,6 @@
 """Results and verdicts for a person to read. Users' text is never taken for markup."""
 
+import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
@@ -13,6 +14,7 @@ from rich.text import Text
 from quaylab.cli.streams import printable
 from solvers.core.problem import InstanceForm, Problem
 from solvers.core.result import Result, Status
+from solvers.core.sense import sign
 from solvers.core.units import format_duration
 from solvers.core.verdict import Verdict
 from solvers.io.writing import as_table, moment_text
@@ -24,10 +26,11 @@ _WIDEST_DETAIL = 200
 
 def print_result(problem: Problem, instance: InstanceForm, result: Result) -> None:
     """The plan, then what is known of it: the last lines are those that stay on the screen."""
-    if result.solution is not None and result.status != Status.INVALID:
-        _print_plan(problem.rows(instance, result.solution))
+    has_plan = result.solution is not None and result.objective is not None
+    as_text = has_plan and not _print_plan(problem.rows(instance, result.solution)) and not problem.package
+    size = f", {instance.size:,} {problem.size_unit}" if instance.size or problem.package else ""
     facts = {
-        "problem": f"{problem.name}, {instance.size:,} {problem.size_unit}",
+        "problem": f"{problem.name}{' (maximised)' * (problem.sense == 'max')}{size}",
         "method": result.method,
         "status": result.status.value,
         "objective": result.objective,
@@ -35,7 +38,8 @@ def print_result(problem: Problem, instance: InstanceForm, result: Result) -> No
         "time": _time_text(result),
         "message": result.message,
     }
-    _print_facts(facts, result.details)
+    solution = {"solution": json.dumps(result.solution, ensure_ascii=False)} if as_text else {}
+    _print_facts(facts, {**result.details, **solution})
 
 
 def print_verdict(verdict: Verdict) -> None:
@@ -86,15 +90,17 @@ def cell_text(value: Any) -> str:
     return printable(value).replace("\n", " ")
 
 
-def _print_plan(rows: Iterable[dict[str, Any]]) -> None:
+def _print_plan(rows: Iterable[dict[str, Any]]) -> bool:
+    """Returns whether there was a row to print."""
     remaining = iter(rows)
     header, *shown = as_table(islice(remaining, MOST_ROWS))
     if not shown:
-        return
+        return False
     print_table(header, shown)
     if more := sum(1 for _ in remaining):
         print(f"… and {more:,} more rows, which --out plan.csv writes.")
     print()
+    return True
 
 
 def _print_facts(facts: Mapping[str, Any], details: Mapping[str, Any]) -> None:
@@ -112,7 +118,8 @@ def _bound_text(result: Result) -> str | None:
         return None
     if not result.objective or result.status == Status.OPTIMAL:
         return cell_text(result.bound)
-    return f"{cell_text(result.bound)} (gap {(result.objective - result.bound) / abs(result.objective):.2%})"
+    gap = sign(result.sense) * (result.objective - result.bound) / abs(result.objective)
+    return f"{cell_text(result.bound)} (gap {gap + 0.0:.2%})"
 
 
 def _time_text(result: Result) -> str:

@@ -1,11 +1,14 @@
 """`quaylab methods`."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from quaylab.cli import options
-from quaylab.cli.streams import print_json
+from quaylab.cli.streams import output_to_stderr, print_json, tell
+
+if TYPE_CHECKING:
+    from solvers.core.problem import Problem
 
 
 def methods(
@@ -13,27 +16,33 @@ def methods(
         str | None,
         typer.Argument(metavar="[PROBLEM]", help="Also show this problem's parameters and generator."),
     ] = None,
+    problem_file: options.ProblemFile = None,
     as_json: options.AsJson = False,
 ) -> None:
     """List the problems, their methods and their parameters."""
     from quaylab import listing
+    from solvers.core.registry import installed
 
-    listed = listing.methods(problem)
+    with output_to_stderr():
+        chosen = options.chosen_problem(problem, problem_file)
+        listed = listing.methods(chosen)
+    for fault in installed().faults:
+        tell(f"Note: {fault}")
     if as_json:
         print_json(listed)
-    elif problem is None:
+    elif chosen is None:
         _print_overview(listed)
     else:
-        _print_problem(problem, listed)
+        _print_problem(chosen.name, listed)
 
 
 def _print_overview(listed: list[dict[str, Any]]) -> None:
     from quaylab.cli.display import print_heading
-    from solvers.core.registry import problems
+    from solvers.core.registry import all_problems
 
     width = max(len(method["name"]) for method in listed)
-    for problem in problems().values():
-        print_heading(f"{problem.name}: {problem.summary}")
+    for problem in all_problems().values():
+        print_heading(_title(problem))
         for method in listed:
             if method["problem"] == problem.name:
                 _print_entry(method["name"], width, method["summary"])
@@ -47,14 +56,21 @@ def _print_problem(name: str, listed: list[dict[str, Any]]) -> None:
     from solvers.core.registry import get_problem
 
     problem = get_problem(name)
-    print(f"{name}: {problem.summary}\n")
+    print(_title(problem), end="\n\n")
     for method in listed:
         print_heading(method["name"])
         _print_entry("", 0, method["summary"])
         _print_parameters(method["parameters"])
         print()
-    print_heading(f"quaylab generate {name}")
-    _print_parameters(parameters(problem.generator_form))
+    if not listed:
+        print("It has no method yet: write one, or give it keys and decode.")
+    if problem.code.generates:
+        print_heading(f"quaylab generate {name}")
+        _print_parameters(parameters(problem.generator_form))
+
+
+def _title(problem: "Problem") -> str:
+    return f"{problem.name}{' (maximised)' * (problem.sense == 'max')}: {problem.summary}".removesuffix(": ")
 
 
 def _print_parameters(parameters: list[dict[str, Any]]) -> None:
@@ -65,7 +81,9 @@ def _print_parameters(parameters: list[dict[str, Any]]) -> None:
     ]
     for label, parameter in zip(labels, parameters, strict=True):
         _print_entry(
-            f"  {label}", max(map(len, labels)) + 2, f"{parameter['description']} ({parameter['values']})"
+            f"  {label}",
+            max(map(len, labels)) + 2,
+            f"{parameter['description']} ({parameter['values']})".lstrip(),
         )
 
 

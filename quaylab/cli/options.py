@@ -2,11 +2,14 @@
 
 from collections.abc import Collection, Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from solvers.core.errors import InputError, located
+
+if TYPE_CHECKING:
+    from solvers.core.problem import Problem
 
 InstanceFile = Annotated[
     Path,
@@ -16,6 +19,14 @@ Fields = Annotated[
     list[str] | None,
     typer.Option(
         "--with", metavar="FIELD=V", help="Set a field of the instance, such as berths=3. Repeatable."
+    ),
+]
+ProblemFile = Annotated[
+    str | None,
+    typer.Option(
+        "--problem",
+        metavar="FILE.py",
+        help="A problem of your own: its file, FILE.py:NAME, or the name of one that a package offers.",
     ),
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of the random choices.")]
@@ -46,6 +57,14 @@ def assignments(option: str, pairs: Iterable[str] | None) -> dict[str, Any]:
                 raise InputError(f"{name!r} is given twice")
             values[name] = parse_yaml(text)
     return values
+
+
+def chosen_problem(name: str | None, file: str | None) -> "Problem | None":
+    """From a command's PROBLEM and its --problem, of which either is enough."""
+    from pipelines.user_problems import named_problem
+
+    listed = None if file is None else named_problem(file, among=name)
+    return listed if name is None else named_problem(name)
 
 
 def require_output(path: Path | None, suffixes: Collection[str], *inputs: Path) -> None:

@@ -13,6 +13,7 @@ def solve(
     method: Annotated[
         str, typer.Option(metavar="NAME", help="A method that `quaylab methods` lists, or FILE.py:FUNCTION.")
     ] = "auto",
+    problem: options.ProblemFile = None,
     params: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="PARAM=V", help="Set a parameter of the method. Repeatable."),
@@ -37,7 +38,7 @@ def solve(
     """Find a plan for one instance."""
     from quaylab import api
     from quaylab.cli.watched import run_watched
-    from quaylab.solving import Job
+    from quaylab.solving import Job, load_with_method
     from solvers.core.registry import get_problem
     from solvers.core.result import Status
     from solvers.io.writing import PICTURE_SUFFIXES, PLAN_SUFFIXES
@@ -45,11 +46,13 @@ def solve(
     options.require_output(out, PLAN_SUFFIXES, file)
     options.require_output(plot, PICTURE_SUFFIXES, file)
     values = options.assignments("--set", params)
-    instance = api.read(file, options.assignments("--with", fields))
     with output_to_stderr():
+        instance, chosen = load_with_method(file, options.assignments("--with", fields), problem, method)
         job = Job.prepare(
-            instance, method, values, time_limit=time_limit, iterations=iterations, seed=seed, threads=threads
+            instance, chosen, values, time_limit=time_limit, iterations=iterations, seed=seed, threads=threads
         )
+        if plot:
+            get_problem(instance.problem).require("plot")
         result, interrupted = run_watched(job)
 
     try:
@@ -57,7 +60,8 @@ def solve(
             if out:
                 api.write(instance, result, out)
             if plot:
-                api.plot(instance, result, plot)
+                with output_to_stderr():
+                    api.plot(instance, result, plot)
         elif out or plot:
             tell(
                 f"There is no plan, so nothing is written to {' or '.join(str(p) for p in (out, plot) if p)}."

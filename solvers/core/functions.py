@@ -75,7 +75,7 @@ class Functions:
 
     @property
     def generator_form(self) -> type[BaseModel]:
-        return generators.form_of(self._needed("generate"))
+        return generators.form_of(self.needed("generate"))
 
     def read(self, path: Path, fields: Mapping[str, Any]) -> InstanceForm:
         """`fields` go to `read` as keywords."""
@@ -94,7 +94,9 @@ class Functions:
         return self.instance(value)
 
     def write(self, instance: InstanceForm, path: Path) -> None:
-        mistakes.call("write", self._needed("write"), instance.unwrapped(), path)
+        mistakes.call("write", self.needed("write"), instance.unwrapped(), path)
+        if not path.is_file():
+            raise mistakes.mistake(self.needed("write"), "write made no file at the path that it was given")
 
     def instance(self, data: Any) -> InstanceForm:
         return Opaque(problem=self.problem, value=data, count=self.count("size", data))
@@ -120,10 +122,10 @@ class Functions:
         return lambda plan: self._verdict(value, plan).objective_or_raise()
 
     def generate(self, settings: Mapping[str, Any], seed: int) -> InstanceForm:
-        return self.instance(generators.generate(self._needed("generate"), settings, seed))
+        return self.instance(generators.generate(self.needed("generate"), settings, seed))
 
     def plot(self, instance: InstanceForm, plan: Any) -> Any:
-        plot = self._needed("plot")
+        plot = self.needed("plot")
         drawn = mistakes.call("plot", plot, instance.unwrapped(), json_value(plan))
         figure = getattr(drawn, "figure", drawn)  # Axes serve too.
         if not hasattr(figure, "savefig"):
@@ -147,15 +149,10 @@ class Functions:
             import_module("solvers.engines.rehearsal").rehearse(self, instance)
 
     def _verdict(self, value: Any, plan: Any) -> Verdict:
-        check, solution = self._needed("check"), json_value(plan)
+        check, solution = self.needed("check"), json_value(plan)
         if mistakes.is_compiled(check) and isinstance(solution, list):
             solution = import_module("numpy").asarray(solution)
-        try:
-            returned = check(value, solution)
-        except (BrokenRule, MemoryError):
-            raise
-        except (Exception, SystemExit) as error:
-            raise mistakes.raised("check", check, error) from error
+        returned = mistakes.attempt("check", check, value, solution)
         if isinstance(returned, Verdict) and not returned.feasible:
             return returned
         verdict = returned if isinstance(returned, Verdict) else Verdict(returned)
@@ -166,7 +163,7 @@ class Functions:
             )
         return Verdict(objective, [], verdict.details)
 
-    def _needed(self, role: str) -> Function:
+    def needed(self, role: str) -> Function:
         if role not in self.given:
             raise InputError(f"the problem {self.problem!r} has no {role} function")
         return self.given[role]

@@ -40,7 +40,10 @@ class Opaque(InstanceForm):
         try:
             return json_value(self.value, "instance")
         except NotJson as error:
-            raise InputError(f"an instance of {self.problem} has no JSON form: {error.fault}") from None
+            raise InputError(
+                f"an instance of {self.problem} has no JSON form, since {error.fault}; "
+                "give the problem a write function"
+            ) from None
 
     def unwrapped(self) -> Any:
         """A copy, since nothing keeps a user's function from changing it."""

@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from solvers.core.errors import InputError
+from solvers.core.errors import BrokenRule, InputError
 
 # An error's text can hold a whole instance.
 _CAUSE_CHARACTERS = 300
@@ -53,6 +53,16 @@ def call(role: str, function: Function, *arguments: Any, subject: str = "") -> A
         raise
     except (Exception, SystemExit) as error:
         raise raised(role, function, error, subject) from error
+
+
+def attempt(role: str, function: Function, *arguments: Any) -> Any:
+    """Like `call`, for a function that may raise `BrokenRule`."""
+    try:
+        return function(*arguments)
+    except (BrokenRule, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        raise raised(role, function, error) from error
 
 
 def objective_from(role: str, function: Function, value: Any) -> float:

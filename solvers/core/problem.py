@@ -66,8 +66,8 @@ class Problem:
         ...     return sum(weights[item] for item in set(chosen))
         >>> read = lambda path: [int(word) for word in path.read_text().split()]
         >>> pick = quaylab.Problem("pick", sense="max", read=read, check=check)
-        >>> pick.sense
-        'max'
+        >>> quaylab.check([4, 9, 7], [1, 2], problem=pick).objective
+        16.0
     """
 
     def __init__(
@@ -152,6 +152,11 @@ class Problem:
             return found
         self.explain_absence(name)
         raise InputError(unknown(f"{self.name} method", name, self.methods))
+
+    def require(self, role: str) -> None:
+        """Raise an `InputError` if the problem was not given its optional function of this name."""
+        if isinstance(self.code, Functions):
+            self.code.needed(role)
 
     def explain_absence(self, method: str) -> None:
         """Raise an `InputError` if the problem lacks a function that the method of this name needs."""

@@ -69,5 +69,5 @@ def test_generate_convert_and_plot(tmp_path):
 
 
 def test_every_exported_name_exists_and_no_other():
-    assert all(callable(getattr(quaylab, name)) for name in quaylab.__all__)
+    assert all(callable(getattr(quaylab, name)) for name in quaylab.__all__ if name != "engines")
     assert not hasattr(quaylab, "slove")

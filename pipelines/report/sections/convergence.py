@@ -8,10 +8,10 @@ from pipelines.analysis.problem import ProblemAnalysis
 from pipelines.analysis.scoring import failed_share
 from pipelines.report.figures.curves import MOST_IN_ONE, Curve, gap_figure, growth_figure
 from pipelines.report.page import Page
-from pipelines.report.problems import known_problem
 from pipelines.report.sections.significance import only_the_best
 from pipelines.report.tables.table import MARK
 from pipelines.report.wording import count, listing
+from solvers.core.problem import Problem
 
 
 def add_convergence(page: Page, analysis: ProblemAnalysis, comparison: Comparison) -> None:
@@ -45,7 +45,9 @@ def add_convergence(page: Page, analysis: ProblemAnalysis, comparison: Compariso
         )
 
 
-def add_growth(page: Page, analysis: ProblemAnalysis, comparison: Comparison) -> None:
+def add_growth(
+    page: Page, analysis: ProblemAnalysis, comparison: Comparison, problem: Problem | None
+) -> None:
     runs = analysis.own_runs
     runs = runs[runs["config"].isin(comparison.shown) & ~runs["declined"]]
     # Only a failed run is left with no gap: a bound, or a proof that there is no plan, is an answer too.
@@ -65,7 +67,6 @@ def add_growth(page: Page, analysis: ProblemAnalysis, comparison: Comparison) ->
         for config, own in runs.groupby("config", sort=False)
         if config in seconds
     ]
-    problem = known_problem(analysis.name)
     unit = f" ({problem.size_unit})" if problem else ""
     page.figure(
         f"{analysis.name}-time-against-size",

@@ -7,16 +7,15 @@ from pipelines.analysis.pareto import on_front
 from pipelines.analysis.problem import ProblemAnalysis
 from pipelines.report.figures.front import front_figure
 from pipelines.report.page import Page
-from pipelines.report.problems import known_problem
 from pipelines.report.tables.table import Table
+from solvers.core.problem import Problem
 
 # Three rows of two panels fill a page.
 _MOST_FRONTS = 6
 _HEADINGS = {"name": "Instance", "instance": "Variant", "config": "Configuration", "run_id": "Run"}
 
 
-def add_front(page: Page, analysis: ProblemAnalysis, numbers: pd.DataFrame) -> None:
-    problem = known_problem(analysis.name)
+def add_front(page: Page, analysis: ProblemAnalysis, numbers: pd.DataFrame, problem: Problem | None) -> None:
     trade_off = problem.trade_off if problem else None
     if trade_off is None or not set(trade_off) <= set(numbers.columns):
         return

@@ -1,6 +1,7 @@
 """The best plan of each instance, drawn by its problem."""
 
 import time
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,10 @@ from pipelines.analysis.rows import in_natural_order
 from pipelines.analysis.scoring import best_runs, new_bests
 from pipelines.report.figures.style import paper_style
 from pipelines.report.page import Page
-from pipelines.report.problems import known_problem
 from pipelines.report.tables.table import Table
 from pipelines.report.wording import count
 from pipelines.store.folder import UNREADABLE
+from pipelines.store.pictures import as_figure, pictures
 from pipelines.store.results import Results
 from solvers.core.problem import Problem
 
@@ -29,12 +30,14 @@ _HEADINGS = {
 
 
 def add_plans(page: Page, analysis: ProblemAnalysis, results: Results, most: int) -> None:
-    best, problem = in_natural_order(best_runs(analysis.runs)), known_problem(analysis.name)
+    best, problem = in_natural_order(best_runs(analysis.runs)), results.problem(analysis.name)
     if best.empty:
         return
     page.heading("Best plans")
     if problem is None:
         page.left_out("the drawings", f"this Quaylab does not know the problem {analysis.name!r}")
+    elif not problem.code.draws:
+        _add_pictures(page, analysis, results, best, most)
     elif 0 < (drawn := _draw(page, problem, results, _choose(best, most))) < len(best):
         page.text(
             f"These are the best plans of {drawn} of the {count(len(best), 'solved instance')}. "
@@ -57,20 +60,40 @@ def _draw(page: Page, problem: Problem, results: Results, runs: pd.DataFrame) ->
         page.left_out("the drawings", "the folder does not hold the plans and their instances")
     drawn, deadline = 0, time.process_time() + _SECONDS_FOR_EACH * len(runs)
     for run in stored.itertuples():
-        proven = ", proven optimal" if run.proven else ""
-        caption = (
-            f"{run.instance}: objective {run.objective:.10g}{proven}, by {run.config} (run {run.run_id})."
-        )
         try:
             with paper_style(font_only=True):
                 figure = problem.plot(problem.instance(instances[run.instance_id]), plans[run.run_id])
-                page.figure(f"{problem.name}-plan-{run.instance}", figure, caption)
+                page.figure(f"{problem.name}-plan-{run.instance}", figure, _caption(run))
             drawn += 1
         except (ValueError, LookupError) as error:
             page.left_out(f"the plan of {run.instance}", f"it cannot be drawn: {error}")
         if time.process_time() > deadline:
             break
     return drawn
+
+
+def _add_pictures(
+    page: Page, analysis: ProblemAnalysis, results: Results, best: pd.DataFrame, most: int
+) -> None:
+    """Those that were drawn when the runs were made. Any run that equals the best may have the picture."""
+    kept, runs = pictures(results.folders), analysis.runs
+    pictured = runs[runs["run_id"].isin(list(kept))].merge(best[["instance", "objective"]])
+    if pictured.empty:
+        page.left_out("the drawings", "the folder has none; a problem's `plot` makes them as a campaign ends")
+        return
+    chosen = _choose(pictured.drop_duplicates("instance"), most)
+    for run in chosen.itertuples():
+        try:
+            page.figure(f"{analysis.name}-plan-{run.instance}", as_figure(kept[run.run_id]), _caption(run))
+        except ValueError as error:
+            page.left_out(f"the plan of {run.instance}", str(error))
+    if len(chosen) < len(best):
+        page.text(f"These are the best plans of {len(chosen)} of the {count(len(best), 'solved instance')}.")
+
+
+def _caption(run: Any) -> str:
+    proven = ", proven optimal" if run.proven else ""
+    return f"{run.instance}: objective {run.objective:.10g}{proven}, by {run.config} (run {run.run_id})."
 
 
 def _choose(best: pd.DataFrame, most: int) -> pd.DataFrame:

@@ -189,7 +189,7 @@ def test_methods_that_give_only_bounds_are_compared_as_bounds(tmp_path):
 
 def test_the_front_joins_the_variants_of_an_instance(tmp_path, monkeypatch):
     problem = Problem.without_code("berth", size_unit="ships", trade_off=("shifts", "instability"))
-    monkeypatch.setattr("pipelines.report.problems.problems", lambda: {"berth": problem})
+    monkeypatch.setattr("pipelines.store.instances.problems", lambda: {"berth": problem})
     points = [(0, 9), (2, 4), (3, 4), (5, 1), (6, 8), (2, 4)]
     rows = [
         run(
