@@ -19,6 +19,7 @@ nav:
       - solving.md
       - files.md
       - campaigns.md
+      - terminal.md
       - extending.md
       - programs.md
       - notebooks.md

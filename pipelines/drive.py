@@ -48,7 +48,7 @@ def run_campaign(
     with open_session(folder, "campaign", campaign.name, options) as session:
         folder.describe(campaign.description(folder.root))
         _keep_instances(campaign, folder)
-        write_manifest(folder, runs, campaign.shard)
+        write_manifest(folder, runs)
         write_published(folder, campaign.published)
         distinct = {run.id: run for run in runs if campaign.shard is None or campaign.shard.holds(run.id)}
         missing = missing_runs(distinct.values(), session.stored(), retry_failed)
@@ -68,6 +68,8 @@ def run_campaign(
         from pipelines.analysis.published import all_contradictions
 
         notices += all_contradictions(results.runs, results.published)
+    if campaign.shard:
+        notices.append(f"This is shard {campaign.shard} of the campaign. `quaylab merge` joins the shards.")
     return Outcome(campaign.name, folder.root, results.runs, session.made, page, notices)
 
 

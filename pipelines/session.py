@@ -1,9 +1,11 @@
 """One driver's work on a results folder: runs go to Ray, and their rows to Parquet and on to MLflow."""
 
 import json
+import re
 import signal
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass
@@ -14,6 +16,7 @@ from pipelines.campaign.runs import Run
 from pipelines.errors import Interrupted, PipelineError
 from pipelines.execution.executor import Executor
 from pipelines.execution.guarded import require_posix
+from pipelines.execution.messages import Finished
 from pipelines.progress import Listener
 from pipelines.store import parts
 from pipelines.store.compaction import Compactor
@@ -37,6 +40,10 @@ _FLUSH_BYTES = 32 * 2**20
 _WAIT_SECONDS = 0.1
 # A stream of very short runs must not keep the caller from submitting more.
 _MOST_COLLECTED = 200
+# A run that dies of one of the signals that end a job is stored only if the driver outlives it by a while.
+_KILLED = re.compile(r"was killed by SIG(?:TERM|KILL|INT)\b")
+# Slurm signals the nodes of a job within a second or so of each other.
+_SIGNAL_SECONDS = 3.0
 
 
 @dataclass
@@ -78,6 +85,7 @@ class Session:
         self._groups_text = "[]"
         self._part = parts.next_number(folder)
         self._compactor = Compactor(folder)
+        self._killed: deque[tuple[float, Finished]] = deque()
         self._signalled = False
 
     def stored(self) -> pa.Table:
@@ -112,11 +120,8 @@ class Session:
 
     def collect(self) -> list[tuple[Run, Row]]:
         """The runs that finish within a moment. Raises `KeyboardInterrupt` after a signal to stop."""
-        assert self._executor
         finished: list[tuple[Run, Row]] = []
-        while len(finished) < _MOST_COLLECTED and (
-            answer := self._executor.receive(0 if finished else _WAIT_SECONDS)
-        ):
+        while len(finished) < _MOST_COLLECTED and (answer := self._receive(0 if finished else _WAIT_SECONDS)):
             run, parent = self._in_flight.pop(answer.run_id)
             row: Row = {**columns_of(run), **answer.columns, "parent": parent}
             self._unsaved.append(row)
@@ -128,6 +133,21 @@ class Session:
             self.mirror.listen()
         self.raise_if_interrupted()
         return finished
+
+    def _receive(self, timeout: float) -> Finished | None:
+        """A scheduler's signal goes to every process of a job, and the runs that it kills have not failed."""
+        assert self._executor
+        if self._killed and time.monotonic() > self._killed[0][0] and not self._signalled:
+            return self._killed.popleft()[1]
+        try:
+            answer = self._executor.receive(timeout)
+        except PipelineError:
+            self.raise_if_interrupted()
+            raise
+        if answer and answer.columns["ending"] == "error" and _KILLED.search(answer.columns["message"] or ""):
+            self._killed.append((time.monotonic() + _SIGNAL_SECONDS, answer))
+            return None
+        return None if self._signalled else answer
 
     def raise_if_interrupted(self) -> None:
         if self._signalled:

@@ -9,12 +9,13 @@ import pandas as pd
 
 from pipelines.analysis.comparison import compare
 from pipelines.analysis.scoring import bound_runs, plan_runs, score
-from pipelines.execution.environment import usable_cores
+from pipelines.campaign.shards import Shard
 from pipelines.store.causes import failures
 from pipelines.store.folder import Folder
 from pipelines.store.heartbeat import last_beat
 from pipelines.store.results import load_runs
 from pipelines.store.tables import read_manifest
+from solvers.core.machine import usable_cores
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,8 @@ def folder_status(folder: Folder) -> FolderStatus:
     description, beat = folder.description(), last_beat(folder)
     resolved, is_study = description.get("resolved") or {}, description.get("kind") == "study"
     runs, missing = load_runs(folder)
+    if shard := resolved.get("shard"):
+        missing = list(filter(Shard.parse(shard).holds, missing))
     distinct, running = runs.drop_duplicates("run_id"), bool(beat and beat.alive)
     if beat and running and beat.seconds_left is not None:
         left = max(0.0, beat.seconds_left - max(0.0, time.time() - beat.at))
@@ -94,7 +97,7 @@ def folder_status(folder: Folder) -> FolderStatus:
         failed=int(failures(distinct).sum()),
         seconds_left=None if left is None else round(left, 1),
         leaders=[] if is_study else _leaders(runs),
-        shard=resolved.get("shard"),
+        shard=shard,
     )
 
 

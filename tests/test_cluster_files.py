@@ -17,7 +17,7 @@ CLUSTER = ROOT / "conf" / "cluster"
 
 def test_the_scripts_and_the_yaml_files_pass_their_linters():
     driving.need_programs("shellcheck")
-    subprocess.run(["shellcheck", CLUSTER / "ray-node", CLUSTER / "slurm.sh", ROOT / ".ci/run"], check=True)
+    subprocess.run(["shellcheck", CLUSTER / "ray-node", *CLUSTER.glob("*.sh"), ROOT / ".ci/run"], check=True)
     rules = "{extends: relaxed, rules: {line-length: disable}}"
     subprocess.run(
         [sys.executable, "-m", "yamllint", "-d", rules, ROOT / "compose.yaml", CLUSTER], check=True

@@ -15,20 +15,26 @@ RAY_AUTH_TOKEN=$(python -c 'import secrets; print(secrets.token_hex(32))')
 export RAY_AUTH_TOKEN
 mapfile -t hosts < <(scontrol show hostnames "$SLURM_JOB_NODELIST")
 address=${hosts[0]}:${RAY_PORT:-6379}
-trap 'jobs -p | xargs -r kill' EXIT
+said=$(mktemp)
+trap 'rm -f "$said"; jobs -p | xargs -r kill 2>/dev/null || true' EXIT
 
+# Ray gives a node a fixed 30 s to start, which a loaded machine or a slow file system can miss.
 start() {
-    srun --nodes=1 --ntasks=1 --nodelist="$1" "$node" --block --num-cpus="$SLURM_CPUS_PER_TASK" "${@:2}" &
+    for _ in 1 2 3; do
+        srun --nodes=1 --ntasks=1 --nodelist="$1" "$node" --block --num-cpus="$SLURM_CPUS_PER_TASK" "${@:2}" && break
+    done
 }
 
 # Slurm runs this script on the first host, so the driver sits beside the head.
-start "${hosts[0]}" --head --port="${address#*:}"
-for _ in {1..120}; do
-    (: < "/dev/tcp/${address/://}") 2>/dev/null && break
+# The head's port opens before the head is ready, so we wait for its own word.
+PYTHONUNBUFFERED=1 start "${hosts[0]}" --head --port="${address#*:}" > >(tee "$said") &
+head=$!
+until grep -q "Ray runtime started" "$said"; do
+    kill -0 "$head" 2>/dev/null || { echo "Ray's head did not start." >&2; exit 1; }
     sleep 1
 done
 for host in "${hosts[@]:1}"; do
-    start "$host" --address="$address"
+    start "$host" --address="$address" &
 done
 
 quaylab run "$@" --address "$address"

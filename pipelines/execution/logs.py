@@ -1,9 +1,12 @@
 """A run's log: what it printed and its traceback, with files named as the user knows them."""
 
 import os
+import re
 import traceback
 from pathlib import Path
 from types import TracebackType
+
+from pipelines import helpers
 
 # A program's banner and settings fit in so many bytes.
 HEAD_BYTES = 16 * 2**10
@@ -39,7 +42,9 @@ def with_users_paths(text: str, folder: Path, scratch: Path) -> str:
             break
         for spelling in (copy.resolve(), copy):
             text = text.replace(f"{spelling}{os.sep}", "../" * (len(folder.parts) - len(copy.parts)))
-    return text
+    # A problem's files are laid out apart from the method's, and so are helpers from the search path.
+    text = re.sub(rf"{re.escape(str(scratch))}/problem-\w+/(?:in/)*", "", text)
+    return text.replace(f"{helpers.FOLDER}/", "")
 
 
 def users_traceback(error: BaseException) -> str:

@@ -7,11 +7,10 @@ from typing import Any
 import pyarrow as pa
 
 from pipelines.campaign.runs import Run
-from pipelines.campaign.shards import Shard
 from pipelines.campaign.sources import Item
 from pipelines.store.folder import Folder
 from pipelines.store.schema import MANIFEST, RETRYABLE
-from pipelines.store.tables import MANIFEST_FILE, SHARD_KEY
+from pipelines.store.tables import MANIFEST_FILE
 
 # Rows take far more memory as dictionaries than in Arrow, so only so many are held that way at once.
 _ROWS_AT_ONCE = 20_000
@@ -61,12 +60,11 @@ def columns_of(run: Run) -> dict[str, Any]:
     }
 
 
-def write_manifest(folder: Folder, runs: Sequence[Run], shard: Shard | None = None) -> None:
-    """List the runs that the campaign now consists of, stored or not."""
+def write_manifest(folder: Folder, runs: Sequence[Run]) -> None:
+    """List the runs that the campaign now consists of, stored or not, and of every shard."""
     chunks = (runs[start : start + _ROWS_AT_ONCE] for start in range(0, len(runs), _ROWS_AT_ONCE))
     tables = (pa.Table.from_pylist([labels_of(run) for run in chunk], MANIFEST) for chunk in chunks)
-    metadata = {SHARD_KEY: str(shard)} if shard else None
-    folder.write_table(MANIFEST_FILE, pa.concat_tables(tables).replace_schema_metadata(metadata))
+    folder.write_table(MANIFEST_FILE, pa.concat_tables(tables))
 
 
 def missing_runs(runs: Iterable[Run], stored: pa.Table, retry_failed: bool) -> list[Run]:

@@ -6,14 +6,11 @@ from dataclasses import dataclass
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipelines.campaign.shards import Shard
 from pipelines.store import parts
 from pipelines.store.folder import UNREADABLE, Folder
 from pipelines.store.schema import LABELS, RESULTS, TRACES, with_added_columns
 
 MANIFEST_FILE = "manifest.parquet"
-# A shard's manifest lists all runs, so that a merge knows what is lacking, and names the shard here.
-SHARD_KEY = b"quaylab.shard"
 
 
 @dataclass(frozen=True)
@@ -48,8 +45,6 @@ def current_runs(
     for name in set(LABELS).intersection(rows.schema.names):
         rows = rows.set_column(rows.schema.get_field_index(name), name, done[name])
     missing = pc.unique(manifest["run_id"].filter(places.is_null())).to_pylist()
-    if shard := (manifest.schema.metadata or {}).get(SHARD_KEY):
-        missing = list(filter(Shard.parse(shard.decode()).holds, missing))
     return CurrentRuns(rows, missing, stored.damaged)
 
 
