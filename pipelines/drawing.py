@@ -24,7 +24,8 @@ def draw_best_plans(folder: Folder, items: Sequence[Item], results: "Results") -
     """Keep the pictures that the folder lacks. Returns a notice for each problem whose `plot` failed."""
     runs, by_id, notices = results.runs, {item.id: item for item in items}, []
     kept = pictures([folder])
-    for name, item in {item.problem: item for item in items}.items():
+    # The first instance of a problem is the one that has surely been read.
+    for name, item in {item.problem: item for item in reversed(items)}.items():
         code = open_parcel(item.packed).code
         if code is None or not (problem := code.load()).code.draws:
             continue

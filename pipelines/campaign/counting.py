@@ -8,6 +8,7 @@ from pathlib import Path
 from pipelines import catalog
 from pipelines.campaign import grids
 from pipelines.campaign.algorithms import resolve_algorithms
+from pipelines.campaign.defined import Defined
 from pipelines.campaign.files import find_files
 from pipelines.campaign.problems import Problems
 from pipelines.campaign.sources import count_generated
@@ -16,7 +17,7 @@ from solvers.core import limits, registry
 from solvers.core.errors import InputError, located
 
 
-def refuse_huge(spec: CampaignSpec, base: Path, problems: Problems, *, local: bool) -> None:
+def refuse_huge(spec: CampaignSpec, base: Path, problems: Problems, defined: Defined, *, local: bool) -> None:
     """Raise `InputError` for too many runs. Any other fault is left to the step that can name it better."""
     instances: Counter[str | None] = Counter()
     for index, source in enumerate(spec.instances):
@@ -30,7 +31,7 @@ def refuse_huge(spec: CampaignSpec, base: Path, problems: Problems, *, local: bo
         return
 
     def runs_on_one(problem: str) -> int:
-        return sum(_runs(entry, spec, problem, base, local) for entry in entries)
+        return sum(_runs(entry, spec, problem, base, defined, local) for entry in entries)
 
     runs = 0
     for problem, count in instances.items():
@@ -53,10 +54,12 @@ def _files(source: Source, base: Path) -> int:
     )
 
 
-def _runs(entry: MethodEntry, spec: CampaignSpec, problem: str, base: Path, local: bool) -> int:
+def _runs(
+    entry: MethodEntry, spec: CampaignSpec, problem: str, base: Path, defined: Defined, local: bool
+) -> int:
     """What an entry makes of one instance of the problem."""
     try:
-        [algorithm] = resolve_algorithms(entry, [problem], base, local=local)
+        [algorithm] = resolve_algorithms(entry, [problem], base, local=local, defined=defined)
     except InputError:
         return 0
     once = algorithm.method is not None and algorithm.method.deterministic

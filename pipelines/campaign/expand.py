@@ -86,7 +86,7 @@ def load_campaign(
         spec = validate(CampaignSpec, data, noun="key")
         notices: list[str] = []
         problems = resolve_problems(spec.problems, base, defined)
-        refuse_huge(spec, base, problems, local=local)
+        refuse_huge(spec, base, problems, defined, local=local)
         readings = recall(spec.name or document.name)
         items = resolve_sources(spec.instances, base, "instances", notices, problems, readings)
         items = with_groups(with_references(items, spec.references, base, notices), spec.group_by, notices)

@@ -53,3 +53,12 @@ def test_the_runs_that_failed_in_the_folder_come_first(campaign):
     with pytest.raises(quaylab.PipelineError):
         quaylab.run(campaign.file, campaign.out, debug=True, progress=news.append)
     assert [now.stage for now in news] == ["cheat on berth seed=0, seed 0"]
+
+
+def test_a_function_of_a_script_runs_here_and_its_error_is_the_cause():
+    def local(instance, params, search):
+        raise KeyError(os.getpid())
+
+    with pytest.raises(quaylab.PipelineError) as failure:
+        quaylab.run({"instances": [SMALL], "methods": [local]}, debug=True)
+    assert failure.value.__cause__.args == (os.getpid(),)
