@@ -7,12 +7,13 @@ import pandas as pd
 
 from pipelines.outcome import Outcome
 from pipelines.report.wording import count
-from pipelines.store.schema import FAILED
+from pipelines.store.causes import by_cause, worth_telling
 from solvers.core.display import facts, page, paragraphs
 
 # The table fits on a screen, and `summary` has the rest.
 _MOST_ROWS = 30
 _MOST_LINES = 10
+_MOST_LABELS = 3
 
 
 def outcome_html(outcome: Outcome) -> str:
@@ -39,12 +40,11 @@ def _table(table: pd.DataFrame) -> str:
 
 def _remarks(outcome: Outcome) -> str:
     runs = outcome.runs.drop_duplicates("run_id")
-    lacking = runs[runs["status"].isin([*FAILED, "declined", "unknown"]) & runs["message"].notna()]
     lines = [
-        f"{config}: {len(group):,} {status}, such as run {group['run_id'].iloc[0]}: "
-        + group["message"].iloc[0].partition("\n")[0].removesuffix(". Its output ended:")
-        for (config, status), group in lacking.groupby(["config", "status"], sort=False)
-    ][:_MOST_LINES]
+        f"{', '.join(list(cause.configs)[:_MOST_LABELS])}: {cause.runs:,} {cause.kind}: {cause.text} "
+        f"(see `{cause.log_command(outcome.folder)}`)"
+        for cause in by_cause(worth_telling(runs).to_dict("records"))[:_MOST_LINES]
+    ]
     if reported := int((runs["status"] == "reported").sum()):
         lines.append(f"The values of {count(reported, 'run')} are reported by a program, and not checked.")
     lines += [*outcome.notices[:_MOST_LINES], *outcome.contradictions[:_MOST_LINES]]

@@ -1,5 +1,6 @@
 """Campaigns, studies and their results folders, from Python."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -134,8 +135,11 @@ def tune(
         InputError: The file is wrong, or the folder cannot be used.
         PipelineError: The work cannot go on, as with a full disk or a lost cluster. Finished runs are kept.
     """
-    from tuning.drive import run_study
-    from tuning.study import load_study
+    with warnings.catch_warnings():
+        # In a notebook, Optuna's import asks for widgets for a progress bar that is never shown.
+        warnings.filterwarnings("ignore", "IProgress not found")
+        from tuning.drive import run_study
+        from tuning.study import load_study
 
     options = Options(workers, address, tracking_uri)
     loaded = load_study(study, local=address is None)

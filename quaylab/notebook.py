@@ -2,13 +2,15 @@
 
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
 
 from pipelines.progress import Listener, Progress, ignore_progress
+from quaylab.cli.streams import show_notices_plainly, tell
 
-# Each update is a message to the browser, and a line in the saved notebook's history.
+# Each update is a message to the browser, and very short runs finish by the thousand.
 _REFRESH_SECONDS = 0.25
 
 
@@ -20,7 +22,9 @@ def progress_for(given: Listener | None, *, logged: bool) -> Iterator[Listener]:
     elif _in_notebook():
         bar = _Bar()
         try:
-            yield bar
+            with warnings.catch_warnings():
+                show_notices_plainly()
+                yield bar
         finally:
             bar.clear()
     elif logged or (sys.stderr and sys.stderr.isatty()):
@@ -48,7 +52,7 @@ class _Bar:
         from quaylab.cli.progress import figures
 
         if now.warning:
-            print(f"Warning: {now.warning}", file=sys.stderr)
+            tell(f"Warning: {now.warning}")
         if now.stage == self._stage and time.monotonic() < self._shown + _REFRESH_SECONDS:
             return
         text = ": ".join(filter(None, [now.stage, figures(now)]))

@@ -80,7 +80,7 @@ class Fingerprint:
         return self._object_parts(value)
 
     def _function_parts(self, function: FunctionType) -> Iterator[Any]:
-        yield from (function.__code__, function.__defaults__, function.__kwdefaults__)
+        yield from (function.__code__, function.__defaults__, function.__kwdefaults__, vars(function))
         steps = list(_instructions(function.__code__))
         read = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
         used = {name: function.__globals__[name] for name in sorted(read) if name in function.__globals__}

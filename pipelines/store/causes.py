@@ -23,6 +23,7 @@ _PARTICULARS = re.compile(
     r"'[^']*'|\"[^\"]*\"|0x[0-9a-f]+|(?<!code )(?<!\d)-?\d[\d.,]*(?:e[-+]?\d+)?(?: m?s\b| min\b)?"
 )
 _BROKEN_RULE = re.compile(r"^the plan breaks the rule [^:]*")
+_UNREAD = r"(?:.*; )?the pattern '.*' matched "
 _FRAME = re.compile(r'^  File "(.+)", line (\d+), in ', re.MULTILINE)
 
 
@@ -51,6 +52,12 @@ def is_failure(row: Mapping[str, Any]) -> bool:
 def failures(runs: "DataFrame") -> "Series":
     """`is_failure` for each row of a table."""
     return runs["status"].isin(FAILED) | (runs["ending"] == "error")
+
+
+def worth_telling(runs: "DataFrame") -> "DataFrame":
+    """The runs whose causes a summary gives: failed, declined, or of a program whose output had no value."""
+    unread = (runs["status"] == "unknown") & runs["message"].astype(str).str.match(_UNREAD)
+    return runs[failures(runs) | (runs["status"] == "declined") | unread].drop_duplicates("run_id")
 
 
 def cause_of(row: Mapping[str, Any]) -> tuple[tuple[str, ...], Cause]:

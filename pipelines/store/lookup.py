@@ -40,7 +40,7 @@ class StoredRun:
         # Only a problem that comes with Quaylab draws here, since opening a folder runs no user's code.
         drawn = None if self.instance is None else (self.problem, self.instance)
         labels = {name: self.row[name] for name in ("run_id", "instance", "config", "seed")}
-        return result_html(self.result, drawn, labels)
+        return result_html(self.result, drawn, labels, self.picture)
 
 
 def find_row(folder: Folder, run_id: str) -> parts.Row:

@@ -2,7 +2,6 @@
 
 import io
 import sys
-import warnings
 from importlib import import_module
 from typing import Annotated, Any, NoReturn
 
@@ -11,10 +10,9 @@ from typer.core import TyperGroup
 
 from pipelines.errors import PipelineError
 from quaylab.cli.data import data
-from quaylab.cli.streams import tell
+from quaylab.cli.streams import show_notices_plainly, tell
 from solvers.core.errors import InputError
 from solvers.core.version import VERSION
-from solvers.io.notices import Notice
 
 COMMANDS = (
     "solve",
@@ -90,20 +88,5 @@ app.add_typer(data, name="data")
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    _show_notices_plainly()
+    show_notices_plainly()
     app(prog_name="quaylab")
-
-
-def _show_notices_plainly() -> None:
-    usual = warnings.showwarning
-    shown: set[str] = set()
-
-    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
-        if category is not Notice:
-            usual(message, category, *where, **more)
-        elif str(message) not in shown:
-            shown.add(str(message))
-            tell(f"Note: {message}")
-
-    warnings.showwarning = show
-    warnings.simplefilter("always", Notice)

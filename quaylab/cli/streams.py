@@ -2,9 +2,12 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
+
+from solvers.io.notices import Notice
 
 
 def printable(text: object) -> str:
@@ -14,6 +17,22 @@ def printable(text: object) -> str:
 
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
+
+
+def show_notices_plainly() -> None:
+    """Each once, as a sentence, without the line of our source that a warning would show."""
+    usual = warnings.showwarning
+    shown: set[str] = set()
+
+    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+        if category is not Notice:
+            usual(message, category, *where, **more)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            tell(f"Note: {message}")
+
+    warnings.showwarning = show
+    warnings.simplefilter("always", Notice)
 
 
 def print_json(data: Any) -> None:

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from pipelines.outcome import Outcome
 from pipelines.preview import Preview
-from pipelines.store.causes import by_cause, failures
+from pipelines.store.causes import by_cause, worth_telling
 from pipelines.store.schema import RETRYABLE
 from quaylab.cli.display import print_heading, print_table
 from quaylab.cli.streams import printable
@@ -88,7 +88,7 @@ def print_failures(runs: "DataFrame", folder: Path) -> None:
     from pipelines.store.starvation import starved_runs
 
     runs = with_crashes_as_errors(runs)
-    failed = runs[failures(runs) | (runs["status"] == "declined")].drop_duplicates("run_id")
+    failed = worth_telling(runs)
     causes = by_cause(failed[["run_id", "config", "status", "ending", "message"]].to_dict("records"))
     for cause in causes[:_MOST_CAUSES]:
         labels = list(cause.configs)

@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable, Mapping
 from html import escape
 from itertools import islice
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -20,9 +21,15 @@ _LARGEST_DRAWN = 2000
 
 
 def result_html(
-    result: "Result", subject: "tuple[Problem, InstanceForm] | None", labels: Mapping[str, Any] | None = None
+    result: "Result",
+    subject: "tuple[Problem, InstanceForm] | None",
+    labels: Mapping[str, Any] | None = None,
+    stored: Path | None = None,
 ) -> str:
-    """With its problem and instance, the `subject`, the plan is shown in the problem's own way."""
+    """With its problem and instance, the `subject`, the plan is shown in the problem's own way.
+
+    Without them, `stored` is a picture of it that was drawn earlier.
+    """
     names = ("problem", "method", "status", "objective", "bound")
     values = {**(labels or {}), **{name: getattr(result, name) for name in names}}
     parts = [facts(values | {"seconds": round(result.seconds, 4), "message": result.message})]
@@ -30,10 +37,12 @@ def result_html(
     if result.solution is None:
         return page(*parts)
     if subject is None or result.status not in ("optimal", "feasible"):
-        return page(*parts, plan(result.solution))
+        return page(
+            *parts, _image(stored.read_bytes(), stored.suffix) if stored else "", plan(result.solution)
+        )
     problem, instance = subject
     if problem.code.draws and instance.size <= _LARGEST_DRAWN:
-        parts.append(picture(problem.plot(instance, result.solution)))
+        parts.append(_image(png(problem.plot(instance, result.solution)), ".png"))
     return page(*parts, plan(result.solution, problem.rows(instance, result.solution)))
 
 
@@ -75,8 +84,10 @@ def png(figure: Any) -> bytes:
         return file.getvalue()
 
 
-def picture(figure: Any) -> str:
-    source = f"data:image/png;base64,{base64.b64encode(png(figure)).decode()}"
+def _image(content: bytes, suffix: str) -> str:
+    source = (
+        f"data:image/{'svg+xml' if suffix == '.svg' else 'png'};base64,{base64.b64encode(content).decode()}"
+    )
     return f'<img alt="The plan" style="max-width: 100%" src="{source}">'
 
 

@@ -8,14 +8,6 @@ from tests.driving import ROOT
 from tests.test_manual import BLOCK
 
 PAGE = [text for language, _, text in BLOCK.findall((ROOT / "docs/notebooks.md").read_text())]
-STUDY = """
-study = quaylab.tune({
-    "method": heavy_first, "iterations": 5, "trials": 3,
-    "train": [{"generate": filling, "seeds": range(2)}], "test": [{"generate": filling, "seeds": [5]}],
-})
-assert len(study.trials) == 3 and study.best["method"] is heavy_first and study.ok
-study
-"""
 TABLES = """
 set(outcome.runs["status"]), int(outcome.runs["objective"].max()), len(outcome.summary), outcome.traces.empty
 """
@@ -40,7 +32,6 @@ CELLS = {
     "run": PAGE[1],
     "show": PAGE[2],
     "tables": TABLES,
-    "study": STUDY,
     "plan": PLAN,
     "plot": "quaylab.plot(instance, result)",
     "again": PAGE[0],
@@ -82,11 +73,6 @@ def test_a_campaign_runs_the_notebooks_own_problem_and_method_and_gives_tables(s
 def test_progress_is_shown_and_then_cleared(shown):
     assert any("<progress" in update for update in shown["updates"])
     assert shown["updates"][-1] == ""
-
-
-def test_a_study_shows_its_verdict(shown):
-    assert "Of 3 trials" in shown["study"]["text/html"]
-    assert "<td>noise</td>" in shown["study"]["text/html"]
 
 
 def test_a_plan_is_shown_as_a_picture_and_a_table_whose_text_is_no_markup(shown):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import subprocess
 import sys
 
@@ -10,8 +11,13 @@ import pytest
 import quaylab
 from pipelines.campaign.expand import load_campaign
 from pipelines.campaign.packing import unpack_bundle
+from pipelines.execution import worker
+from pipelines.execution.executor import job_for
 from pipelines.helpers import forget
+from solvers.core.method import REGISTERED
+from solvers.core.registry import DEFINED
 from tests.driving import ROOT, SMALL
+from tuning.study import load_study
 
 CELLS = """
 import dataclasses, enum, functools, typing
@@ -50,6 +56,25 @@ def dive(instance, params: Params, search):
     instance and instance.ships
     parts = [WEIGHTS.sum(), len(NAMES), Side.PORT.value, Crane().double, Crane().kept, params.depth]
     return int(sum(parts)) + fibonacci(6) + triple(Pair(1, 2).right) + ("x" in {"x", "y", "z"})
+"""
+OWN_PROBLEM = """
+import dataclasses, quaylab
+
+@dataclasses.dataclass
+class Heap:
+    size: int
+
+class Params(quaylab.MethodParams):
+    by: int = 2
+
+def check(heap, part):
+    return part if isinstance(heap, Heap) else -1
+
+parity = quaylab.Problem("parity", read=lambda path: 0, check=check, generate=lambda seed: Heap(10 * seed))
+
+@quaylab.method("parity")
+def halve(heap, params: Params, search):
+    return heap.size // params.by if isinstance(heap, Heap) else 0
 """
 
 
@@ -121,6 +146,20 @@ def test_a_module_of_the_users_that_it_imports_counts(tmp_path, monkeypatch, cel
         ids.add(configuration(cells).id)
     forget(["aid"])
     assert len(ids) == 2
+
+
+def test_a_study_takes_a_problem_a_method_and_their_classes_to_a_worker():
+    session = {"__name__": "__main__"}
+    exec(OWN_PROBLEM, session)
+    source = {"generate": session["parity"], "seeds": range(3, 4)}
+    try:
+        study = load_study({"method": "halve", "train": [source], "space": {"by": [2, 3]}, "iterations": 1})
+        job, blobs = job_for(study.training_runs(study.configure({"by": 3}, 1))[0])
+        row = worker.execute(pickle.dumps(job), blobs[job.instance], blobs[job.bundle]).columns
+    finally:
+        worker.close_child()
+        del DEFINED["parity"], REGISTERED["parity", "halve"]
+    assert (row["status"], row["objective"], row["message"]) == ("feasible", 10, None)
 
 
 def test_two_functions_of_one_name_stay_apart():
