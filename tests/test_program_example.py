@@ -14,7 +14,7 @@ from tests.driving import ROOT, need_programs
 from tests.test_manual import BLOCK
 
 
-def test_the_c_program_is_tuned_with_no_python(tmp_path, monkeypatch):
+def test_the_c_program_is_tuned_with_no_python(tmp_path):
     need_programs("cc")
     folder = shutil.copytree(ROOT / "examples/program", tmp_path / "program", ignore=lambda *_: ["results"])
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
@@ -35,11 +35,6 @@ def test_the_c_program_is_tuned_with_no_python(tmp_path, monkeypatch):
         [folder / "anneal", file, str(row["seed"]), "100000", "1", "0.99"], text=True
     )
     assert row["objective"] == int(printed.rpartition("best")[2].split()[0])
-
-    monkeypatch.chdir(folder)
-    again = quaylab.tune(yaml.safe_load((folder / "study.yaml").read_text()))
-    assert (again.made, len(again.trials)) == (0, 20)
-    assert "<td>temperature</td>" in again._repr_html_()
 
     best = yaml.safe_load((out / "best.yaml").read_text())
     campaign = yaml.safe_load((folder / "campaign.yaml").read_text())

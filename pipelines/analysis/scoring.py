@@ -15,6 +15,8 @@ _NUMBERS = ("objective", "bound", "reference", "reference_bound", "seconds", "ti
 _OF_PAPERS = ("best", "starred", "time_factor")
 # Methods stop a little early to keep their time limit, so a run that used this share was cut short by it.
 _MOST_OF_THE_LIMIT = 0.9
+# The statuses of a run that ended well and may have only a bound.
+_WITHOUT_PLAN = ("unknown", "reported", PUBLISHED)
 
 
 def score(runs: pd.DataFrame) -> pd.DataFrame:
@@ -43,6 +45,10 @@ def score(runs: pd.DataFrame) -> pd.DataFrame:
     """
     runs = runs.assign(**{name: runs.get(name, np.nan) for name in _OF_PAPERS})
     runs = runs.astype(dict.fromkeys((*_NUMBERS, *_OF_PAPERS), float))
+    # As an `error`, a crashed program's printed bound would pass for a method's.
+    runs["bound"] = runs["bound"].mask(
+        ((runs["status"] == "reported") & (runs["ending"] == "error")).fillna(False)
+    )
     runs = with_crashes_as_errors(runs.reset_index(drop=True))
     status = runs["status"]
     runs["sign"] = sign(runs["sense"]).astype(int)
@@ -62,7 +68,7 @@ def score(runs: pd.DataFrame) -> pd.DataFrame:
     runs["solved"] = runs["objective"].notna()
     runs["proven"] = (status == "optimal") | refuted | (runs["starred"] > 0)
     runs["declined"] = status == "declined"
-    bounded = runs["bound_only"] & runs["bound"].notna() & status.isin(["unknown", PUBLISHED])
+    bounded = runs["bound_only"] & runs["bound"].notna() & status.isin(_WITHOUT_PLAN)
     runs["failed"] = ~(runs["solved"] | refuted | runs["declined"] | bounded)
     runs["hit"] = runs["gap"] <= 0
     return runs
@@ -121,7 +127,5 @@ def _bound_only(runs: pd.DataFrame) -> list[str]:
     plans = runs["objective"].notna() | (runs["status"] == "invalid")
     never_plans = ~plans.groupby(runs["method"]).transform("any")
     cut_short = runs["seconds"] >= _MOST_OF_THE_LIMIT * runs["time_limit"]
-    only_bounds = (
-        never_plans & runs["status"].isin(["unknown", PUBLISHED]) & runs["bound"].notna() & ~cut_short
-    )
+    only_bounds = never_plans & runs["status"].isin(_WITHOUT_PLAN) & runs["bound"].notna() & ~cut_short
     return list(runs.loc[runs["method"].isin(runs.loc[only_bounds, "method"].unique()), "config"].unique())

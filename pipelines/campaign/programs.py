@@ -143,24 +143,28 @@ class ProgramAlgorithm:
                 raise InputError(f"{name!r} cannot be a parameter: Quaylab fills {{{name}}} itself")
             if name not in used:
                 raise InputError(f'the command never uses the parameter {name!r}; add "{{{name}}}" to it')
-        checks = get_problem(self.problem).code.checks
-        if "objective" not in (self.runner.parse or ()) and not (
-            checks and ("solution" in used or self.plan_maker)
-        ):
-            if self.runner.parse:
-                near = difflib.get_close_matches("objective", self.runner.parse, n=1)
-                hint = f"; is {near[0]!r} meant to be it?" if near else ", and no plan to check"
-                raise InputError(f"there is no pattern named objective{hint}", "parse")
-            cause = (
-                'the command never names "{solution}", the file that it must write'
-                if checks
-                else f"the problem {self.problem} has no check function to cost a plan"
-            )
-            example = r"parse: {objective: 'best (\S+)'}"
-            raise InputError(f"{cause}. To read what the program prints, add {example}", "command")
+        self._check_answer(writes_plan="solution" in used)
         for name, value in (("iterations", budget.iterations or math.inf), ("time_limit", budget.time_limit)):
             if name in used and not math.isfinite(value):
                 raise InputError(f"the command uses {{{name}}}, and none is set", "command")
+
+    def _check_answer(self, *, writes_plan: bool) -> None:
+        """A run must end with a plan that can be checked, or else with a printed value."""
+        names, checks = list(self.runner.parse or ()), get_problem(self.problem).code.checks
+        near = difflib.get_close_matches("objective", names, n=1, cutoff=0.8)
+        if near and near[0] != "objective" and not (writes_plan or self.plan_maker):
+            raise InputError(f"there is no pattern named objective; is {near[0]!r} meant to be it?", "parse")
+        if {"objective", "bound"} & set(names) or (checks and (writes_plan or self.plan_maker)):
+            return
+        if names:
+            raise InputError("there is no pattern named objective or bound, and no plan to check", "parse")
+        cause = (
+            'the command never names "{solution}", the file that it must write'
+            if checks
+            else f"the problem {self.problem} has no check function to cost a plan"
+        )
+        example = r"parse: {objective: 'best (\S+)'}"
+        raise InputError(f"{cause}. To read what the program prints, add {example}", "command")
 
     def _check_program(self, word: str) -> None:
         path = self.base / word

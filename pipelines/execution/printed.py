@@ -71,8 +71,11 @@ def judge_printed(problem: Problem, instance: InstanceForm, monitor: RunMonitor)
 
     stated = bound.value if bound and record.bound is None else record.bound
     result = replace(judged(plan=None, bound=stated, trace=trace), solution=record.plan)
-    if printed is None or result.status in (Status.INFEASIBLE, Status.INVALID):
+    if result.status in (Status.INFEASIBLE, Status.INVALID):
         return result
+    if printed is None:
+        # Under any other status, a printed bound would count toward proofs.
+        return result if bound is None else replace(result, status=Status.REPORTED)
     return replace(result, status=Status.REPORTED, objective=printed.value, time_to_best=found_at)
 
 
@@ -81,8 +84,9 @@ def _explained(ending: Ending, transcript: Transcript) -> Ending:
     causes = [ending.cause] if ending.cause else []
     if _OUTPUT_MARK in (ending.cause or ""):
         return ending  # The program did not start, and that is its launcher's output.
-    if "objective" in transcript.patterns and "objective" not in transcript.last:
-        causes.append(_no_value(transcript))
+    wanted = next((name for name in ("objective", "bound") if name in transcript.patterns), None)
+    if wanted and wanted not in transcript.last:
+        causes.append(_no_value(transcript, wanted))
     if not causes:
         return ending
     output = transcript.text().strip()[-_QUOTED_CHARACTERS:]
@@ -111,10 +115,10 @@ def _remarks(transcript: Transcript, sense: Sense) -> list[str]:
     return remarks
 
 
-def _no_value(transcript: Transcript) -> str:
-    pattern = f"the pattern '{transcript.patterns['objective'].pattern}'"
-    if "objective" in transcript.unread:
-        return f"{pattern} matched {transcript.unread['objective'][:40]!r}, which is not a number"
+def _no_value(transcript: Transcript, name: str) -> str:
+    pattern = f"the pattern '{transcript.patterns[name].pattern}'"
+    if name in transcript.unread:
+        return f"{pattern} matched {transcript.unread[name][:40]!r}, which is not a number"
     return f"{pattern} matched nothing"
 
 

@@ -56,7 +56,7 @@ def failures(runs: "DataFrame") -> "Series":
 
 def worth_telling(runs: "DataFrame") -> "DataFrame":
     """The runs whose causes a summary gives: failed, declined, or of a program whose output had no value."""
-    unread = (runs["status"] == "unknown") & runs["message"].astype(str).str.match(_UNREAD)
+    unread = runs["status"].isin(["unknown", "reported"]) & runs["message"].astype(str).str.match(_UNREAD)
     return runs[failures(runs) | (runs["status"] == "declined") | unread].drop_duplicates("run_id")
 
 

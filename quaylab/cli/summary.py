@@ -115,7 +115,8 @@ def _print_problems(runs: "DataFrame") -> None:
 
 def _print_configurations(rows: "DataFrame", instances: int) -> None:
     shown = rows.sort_values(["solved", "mean_gap"], ascending=[False, True], kind="stable").head(_MOST_ROWS)
-    counts = ["runs", "solved", "proven", "failed"]
+    reported = bool(shown["reported"].any())
+    counts = ["runs", "solved", *["reported"] * reported, "proven", "failed"]
     means = {name: title for name, title in _MEANS.items() if rows[name].notna().any()}
     print_table(
         ["configuration", *counts, *means.values()],
@@ -124,6 +125,10 @@ def _print_configurations(rows: "DataFrame", instances: int) -> None:
             for row in shown.to_dict("records")
         ],
     )
+    if reported:
+        print(
+            "Reported values are what a program printed. They are ranked, and are never a proof or a record."
+        )
     if 0 < rows["compared"].max() < instances:
         print(
             f"The gaps are over the {rows['compared'].max():,} of {instances:,} instances that these share."

@@ -8,6 +8,22 @@ from tests.driving import ROOT
 from tests.test_manual import BLOCK
 
 PAGE = [text for language, _, text in BLOCK.findall((ROOT / "docs/notebooks.md").read_text())]
+# The kernel is real, and so is the child that unpickles the cells' code. Ray would only carry the bytes.
+SETUP = f"""
+import sys
+sys.path.append({str(ROOT)!r})
+from tests.pipelines.inline import without_ray
+inline = without_ray()
+inline.__enter__()
+"""
+STUDY = """
+study = quaylab.tune({
+    "method": heavy_first, "iterations": 5, "trials": 3,
+    "train": [{"generate": filling, "seeds": range(2)}], "test": [{"generate": filling, "seeds": [5]}],
+})
+assert len(study.trials) == 3 and study.best["method"] is heavy_first and study.ok
+study
+"""
 TABLES = """
 set(outcome.runs["status"]), int(outcome.runs["objective"].max()), len(outcome.summary), outcome.traces.empty
 """
@@ -28,10 +44,12 @@ CAPACITY = 99
 before, missing()
 """
 CELLS = {
+    "setup": SETUP,
     "define": PAGE[0],
     "run": PAGE[1],
     "show": PAGE[2],
     "tables": TABLES,
+    "study": STUDY,
     "plan": PLAN,
     "plot": "quaylab.plot(instance, result)",
     "again": PAGE[0],
@@ -55,7 +73,7 @@ def shown(tmp_path_factory):
         for name in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):
             patch.setenv(name, str(folder / name))
         Client(notebook, kernel_name="python3", startup_timeout=300).execute(cwd=str(folder))
-    nbformat.write(notebook, folder / "executed.ipynb")
+    assert not [out.text for cell in notebook.cells for out in cell.outputs if out.output_type == "stream"]
     last = {
         name: cell.outputs[-1].get("data")
         for name, cell in zip(CELLS, notebook.cells, strict=True)
@@ -73,6 +91,11 @@ def test_a_campaign_runs_the_notebooks_own_problem_and_method_and_gives_tables(s
 def test_progress_is_shown_and_then_cleared(shown):
     assert any("<progress" in update for update in shown["updates"])
     assert shown["updates"][-1] == ""
+
+
+def test_a_study_shows_its_verdict(shown):
+    assert "Of 3 trials" in shown["study"]["text/html"]
+    assert "<td>noise</td>" in shown["study"]["text/html"]
 
 
 def test_a_plan_is_shown_as_a_picture_and_a_table_whose_text_is_no_markup(shown):

@@ -8,14 +8,17 @@ import subprocess
 import pytest
 
 import quaylab
+from pipelines.analysis.scoring import score
 from pipelines.campaign.expand import load_campaign
 from pipelines.campaign.identity import config_id
 from pipelines.campaign.packing import file_hash
 from pipelines.execution import worker
 from pipelines.execution.executor import job_for
 from pipelines.execution.transcript import Transcript
+from quaylab.cli.summary import print_outcome
 from solvers.io.notices import Notice
 from tests.driving import SMALL, lay_out, need_programs
+from tests.pipelines.inline import without_ray
 
 CONTENT = b"3 4.126\r\n\xff\x00"
 PARSE = {"objective": r"best (\S+)", "bound": r"lb (\S+)", "nodes": r"nodes (\d+)"}
@@ -114,6 +117,7 @@ def test_a_c_program_that_never_flushes_is_timed_when_it_prints_and_keeps_its_la
         ("echo cost 5", "unknown", "the pattern 'best (\\S+)' matched nothing. Its output ended:\ncost 5"),
         ("echo best found", "unknown", "matched 'found', which is not a number"),
         ("exit 3", "error", "exited with code 3; the pattern 'best (\\S+)' matched nothing"),
+        ("echo lb 2", "reported", "matched nothing"),
         ("echo best 4; exit 3", "reported", "exited with code 3. Its output ended:\nbest 4"),
         ("echo best 4; echo best 6", "reported", "it had printed 4, which is better"),
     ],
@@ -154,6 +158,28 @@ def test_a_program_that_is_killed_between_a_value_and_its_plan_keeps_the_value(f
 def test_a_plan_with_no_checker_is_kept_and_its_value_stays_reported(folder):
     row = shell(folder, "echo best 3", solution="convert.py:name")
     assert (row["status"], row["objective"], row["solution"]) == ("reported", 3, '"a b.tsp"')
+
+
+def test_reported_values_are_ranked_and_marked_and_prove_nothing(folder, tmp_path, capsys):
+    scripts = {"high": "echo best 9", "low": "echo best 3 lb 3", "bound": "echo lb 2", "typo": "echo Best 1"}
+    scripts["crash"] = "echo best 1 lb 1; exit 1"
+    methods = [
+        {"name": name, "command": ["sh", "-c", text], "parse": PARSE} for name, text in scripts.items()
+    ]
+    content = {"problems": [{"name": "tsp"}], "instances": [{"files": folder / "*.tsp"}], "methods": methods}
+    with without_ray():
+        outcome = quaylab.run(content, tmp_path, report=False)
+
+    summary = outcome.summary.set_index("config")
+    assert summary.loc[["low", "high"], "mean_gap"].tolist() == [0, 200]
+    assert summary["proven"].sum() == 0
+    assert score(outcome.runs)["proven_bound"].isna().all()
+    print_outcome(outcome)
+    printed = capsys.readouterr().out
+    assert "solved  reported  proven" in printed
+    assert "typo: 1 unknown: the pattern" in printed
+    assert "the pattern 'best (\\S+)' matched nothing" in printed
+    assert "reported by a program" in outcome._repr_html_()
 
 
 def test_a_parameter_named_file_and_a_shells_variable_keep_their_meaning(folder):
