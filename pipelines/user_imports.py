@@ -131,7 +131,7 @@ def _helper(name: str) -> dict[str, Path]:
         file = Path(spec.origin or "").absolute()
         own = file.is_file() and not is_installed(file)
         return {top + "".join(file.suffixes): file} if own else {}
-    found = {}
+    found: dict[str, Path] = {}
     for place in places:
         if place.is_dir() and not is_installed(place):
             found |= {str(top / file.relative_to(place)): file for file in _code_in(place, inner)}

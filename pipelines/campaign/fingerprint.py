@@ -111,7 +111,7 @@ class Fingerprint:
         if kind.__module__.startswith("numba.") and hasattr(value, "py_func"):
             return ["compiled", value.py_func, value.targetoptions]
         try:
-            pickled: Any = copyreg.dispatch_table.get(kind, lambda _: value.__reduce_ex__(4))(value)  # type: ignore[attr-defined]
+            pickled: Any = copyreg.dispatch_table.get(kind, lambda _: value.__reduce_ex__(4))(value)
         except Exception as error:
             what = f"{self._names[-1]!r}, which" if self._names else "something that"
             raise InputError(f"it uses {what} cannot be sent to the workers ({error})") from None

@@ -46,7 +46,8 @@ class ProgramAlgorithm:
 
     @cached_property
     def command(self) -> list[str]:
-        first, *rest = self.runner.command or ()
+        assert self.runner.command
+        first, *rest = self.runner.command
         # A Python environment works only where it lies, so it does not travel.
         stays = "/" in first and os.path.isfile((self.base / first).parent.parent / "pyvenv.cfg")  # noqa: PTH113
         return [str(self.base / first) if stays else first, *rest]
