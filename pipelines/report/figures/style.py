@@ -77,7 +77,7 @@ def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
 
 def label(text: object, width: int = 44) -> str:
     """A user's text, never read as mathematics, on lines of at most `width` letters."""
-    lines = textwrap.wrap(one_line(text, 3 * width - 12), width, break_on_hyphens=False)
+    lines = textwrap.wrap(one_line(text, 4 * width - 12), width)
     return "\n".join(literal(line, width) for line in lines)
 
 

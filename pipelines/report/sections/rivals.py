@@ -1,5 +1,6 @@
 """Wins, ties and losses: against the baseline, and against earlier versions of a method."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -33,13 +34,13 @@ _NOTE = (
 
 
 def on_baseline(analysis: ProblemAnalysis) -> list[str]:
-    """A paragraph on the configuration of our own that does best against the baseline."""
+    """A paragraph on the best ranked configuration that ran here, against the baseline."""
     own = analysis.versus[analysis.versus["first"].isin(analysis.own_runs["config"])]
     if own.empty:
         return []
-    best = own.loc[((own["wins"] - own["losses"]) / own["instances"]).idxmax()]
-    chosen = f" It has the best balance of the {len(own):,} that ran here." if len(own) > 1 else ""
-    return [f"Against the baseline {best['second']}, {_tally(best, len(analysis.versus))}{chosen}"]
+    ranks = analysis.timed.ranks if analysis.timed else pd.Series()
+    best = own.loc[own["first"].map(ranks).astype(float).fillna(math.inf).idxmin()]
+    return [f"Against the baseline {best['second']}, {_tally(best, len(analysis.versus))}"]
 
 
 def add_baseline(page: Page, analysis: ProblemAnalysis, baseline: str | None) -> None:

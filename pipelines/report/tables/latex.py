@@ -15,6 +15,8 @@ from pipelines.report.tables.table import FLAG, MARK, STAR, Cell, Column, Shown,
 
 # Lines at \footnotesize that an article's page holds beside a table's head and its caption.
 _LINES = 48
+# A last block with fewer rows would be a widow.
+_FEWEST_LAST = 3
 # Widths are in digits, which are 4.25 pt at that size. This is 6.5 inches, the width of the figures.
 _ACROSS = 110
 _DIGIT_EM = 0.5
@@ -60,19 +62,18 @@ def _side_by_side(table: Shown) -> Iterator[list[Column]]:
 
 
 def _pages(columns: Sequence[Column], body: int) -> Iterator[range]:
-    """Stretches of rows of about equal height. The last rows stay together, below some of the others."""
+    """Stretches of rows that fill a page. The last rows stay together, below some of the others."""
     wrapped = [column for column in columns if _wraps(column)]
     lines = [
         max((math.ceil(_length(c.cells[row].text) / (_FILL * _WIDEST_TEXT)) for c in wrapped), default=1) or 1
         for row in range(len(columns[0].cells))
     ]
-    share = sum(lines) / max(1, math.ceil(sum(lines) / _LINES))
-    first, used = 0, 0
-    for row in range(body):
-        if used >= share:
+    first, used, tail = 0, 0, max(0, body - _FEWEST_LAST)
+    for row in range(tail + 1):
+        if used and used + (sum(lines[tail:]) if row == tail else lines[row]) > _LINES:
             yield range(first, row)
             first, used = row, 0
-        used += lines[row]
+        used += sum(lines[row : row + 1])
     yield range(first, len(lines))
 
 
@@ -164,7 +165,7 @@ def _box(text: str, width: float, place: str, alignment: str) -> str:
 def _breakable(text: str) -> str:
     """A name too long for a line may break after an underscore or a slash, and failing that anywhere."""
     pieces = [
-        r"\allowbreak{}".join(map(escape, re.findall(r"[^_/]{1,14}[_/]*|[_/]+", word)))
+        r"\allowbreak{}".join(map(escape, re.findall(r"[^_/\u0500-\U0010ffff]{1,14}[_/]*|.", word)))
         if _length(word) > _NARROWEST_HEAD
         else escape(word)
         for word in text.split(" ")

@@ -17,7 +17,7 @@ BLANK = "–"
 CONFIG_COLUMNS = ("config", "first", "second")
 """The columns whose cells name a configuration."""
 # A wider table cannot be read on a page. Its CSV file has every column.
-_MOST_COLUMNS = 120
+_MOST_COLUMNS = 200
 # The digits of an objective that has no short form. Proofs are accepted within one part in a million.
 _SIGNIFICANT = 6
 # Objectives with no more decimals than this are written in full, however large they are.

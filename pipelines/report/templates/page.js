@@ -33,8 +33,36 @@ function filterBy(table, query, counter) {
   counter.value = words.length ? `${rows.filter((row) => !row.hidden).length} of ${rows.length} rows` : "";
 }
 
+// Scroll bars are hidden on many systems, and nothing else would show that a table goes on.
+function tellOfMore(block) {
+  const box = block.querySelector(".scroll");
+  const ways = [
+    box.scrollWidth > box.clientWidth + 1 && "columns to the right",
+    box.scrollHeight > box.clientHeight + 1 && "rows below",
+  ].filter(Boolean);
+  block.querySelector(".more").textContent = ways.length ? `Scroll for more ${ways.join(" and ")}.` : "";
+}
+
+// A name of several words would otherwise run into its sentence. Very short names could be words of it.
+function shadeNames(names) {
+  const patterns = names
+    .filter((name) => name.length > 3)
+    .sort((one, other) => other.length - one.length)
+    .map((name) => name.replace(/[.*+?^${}()|[\]\\]/g, "\\$&"));
+  if (!patterns.length) return;
+  const anyName = new RegExp(`(?<![\\w-])(${patterns.join("|")})(?![\\w-])`);
+  for (const sentence of document.querySelectorAll(".finding p, .attention li")) {
+    const pieces = sentence.textContent.split(anyName).map((text, place) =>
+      place % 2 ? Object.assign(document.createElement("span"), { className: "name", textContent: text }) : text);
+    sentence.replaceChildren(...pieces);
+  }
+}
+
+shadeNames(JSON.parse(document.querySelector("main").dataset.names));
+
 for (const block of document.querySelectorAll("details.table")) {
   const table = block.querySelector("table");
+  new ResizeObserver(() => tellOfMore(block)).observe(block.querySelector(".scroll"));
   for (const head of table.querySelectorAll("th[scope=col]")) {
     head.addEventListener("click", () => sortBy(table, head));
   }
