@@ -28,6 +28,8 @@ def with_published(runs: pd.DataFrame, published: pd.DataFrame | None) -> pd.Dat
 def contradictions(scored: pd.DataFrame) -> Iterator[str]:
     """A sentence for each published result that a proof or a checked plan shows to be wrong."""
     rows = scored[scored["published"]]
+    if rows.empty:
+        return
     for row in rows[rows["beyond_bound"]].itertuples():
         value = row.objective if pd.isna(row.best) else row.best
         yield (
@@ -37,6 +39,8 @@ def contradictions(scored: pd.DataFrame) -> Iterator[str]:
     claims = rows.assign(claim=rows["best"].fillna(rows["objective"]).where(rows["proven"], rows["bound"]))
     claims["noise"] = claims.groupby("config")["claim"].transform(rounding)
     plans = best_runs(scored)[["instance", "config", "objective", "run_id"]]
+    if plans.empty:
+        return
     for row in claims.dropna(subset="claim").merge(plans, on="instance", suffixes=("", "_own")).itertuples():
         if row.sign * (row.claim - row.objective_own) > row.noise + TOLERANCE * max(1.0, abs(row.claim)):
             yield (

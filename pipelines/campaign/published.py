@@ -13,7 +13,6 @@ from pipelines.campaign.sources import Item
 from pipelines.campaign.spec import CampaignSpec, MethodEntry
 from solvers.core.errors import InputError, located, unknown
 from solvers.core.result import exceeds
-from solvers.core.sense import sign
 from solvers.io.sheets.grid import Row
 from solvers.io.sheets.headers import Column, Kind
 
@@ -119,11 +118,10 @@ def _figures(table: PrintedTable, scale: float, row: Row, item: Item) -> Figures
         objective = best
     if objective.number is None and bound.number is None and not objective.failed:
         return None
-    side = sign(item.sense)
     if (
         objective.number is not None
         and best.number is not None
-        and exceeds(side * best.number, side * objective.number)
+        and exceeds(best.number, objective.number, item.sense)
     ):
         cause = f"the best value of {best.number:.10g} is worse than the objective of {objective.number:.10g}"
         raise InputError(f"{cause}, which is read as the mean of the same runs", table.place(row), table.path)

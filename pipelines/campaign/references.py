@@ -12,7 +12,6 @@ from pipelines.campaign.table_keys import TableFile
 from pipelines.catalog import COMPUTED
 from solvers.core.errors import InputError
 from solvers.core.result import exceeds
-from solvers.core.sense import sign
 from solvers.io.sheets.grid import Row
 from solvers.io.sheets.headers import Column, Kind
 
@@ -80,5 +79,4 @@ def _referenced(table: PrintedTable, row: Row, item: Item) -> Item | None:
 
 
 def _beyond(bound: float | None, best: float | None, item: Item) -> bool:
-    side = sign(item.sense)
-    return bound is not None and best is not None and exceeds(side * bound, side * best)
+    return bound is not None and best is not None and exceeds(bound, best, item.sense)

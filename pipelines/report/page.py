@@ -89,7 +89,11 @@ class Page:
             lstrip_blocks=True,
         )
         html = templates.get_template("page.html").render(
-            title=self._title, subtitle=self._subtitle, blocks=self._blocks, version=VERSION, names=list(self.styles)
+            title=self._title,
+            subtitle=self._subtitle,
+            blocks=self._blocks,
+            version=VERSION,
+            names=list(self.styles),
         )
         self._files.write(PAGE, html)
         self._files.remove_stale()

@@ -50,7 +50,7 @@ def contradictions(runs: pd.DataFrame) -> list[str]:
         if exceeds(run.reference_bound, run.objective, run.sense):
             side = "upper" if run.sense == "max" else "lower"
             kind = "proven optimum" if run.reference_bound == run.reference else f"{side} bound"
-            claims.append(f"beats the catalogue's {kind} of {run.reference_bound:.10g}")
+            claims.append(f"beats the reference's {kind} of {run.reference_bound:.10g}")
         other = tightest.get(run.instance_id)
         if other is not None and exceeds(other.bound, run.objective, run.sense):
             claims.append(f"beats the bound of {other.bound:.10g} from {other.config} (run {other.run_id})")

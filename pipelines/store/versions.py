@@ -38,6 +38,8 @@ def with_earlier_versions(
     old = stored.select(facts).to_pandas()
     old = old[~old["config_id"].isin(present["config_id"]) & ~old["run_id"].isin(now.missing)]
     old = old[old["instance_id"].isin(present["instance_id"])]
+    if old.empty:
+        return now, {}
     pairs = _successors(_configs(old), _configs(present), description.get("methods") or [])
     if pairs.empty:
         return now, {}

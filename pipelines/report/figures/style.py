@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import matplotlib.style
 from matplotlib import ticker
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
 from PIL import Image
 
 from pipelines.report.wording import one_line
@@ -23,6 +24,8 @@ WIDTH = 6.5
 _DPI = 200
 # Along the longer side, so that a large plan does not swell the page.
 _MOST_PIXELS = 1600
+# STIX's own spacing leaves room for tall formulas, which would push a long name into the next.
+_LINE_SPACING = 1.05
 # 7 colours, 6 dashes and 11 markers share no factor, so a combination comes back only after 462 lines.
 _COLOURS = (*PALETTE[:6], "#000000")
 _DASHES = ((), (4, 1.5), (1, 1.2), (5, 1.3, 1, 1.3), (9, 2), (3, 1.2, 1, 1.2, 1, 1.2))
@@ -95,6 +98,9 @@ def render(figure: Any) -> Picture:
     """The layout is worked out once, and serves both formats."""
     png, pdf, preview = io.BytesIO(), io.BytesIO(), io.BytesIO()
     add_fallback_fonts(figure)
+    for text in figure.findobj(Text):
+        if "\n" in text.get_text():
+            text.set_linespacing(_LINE_SPACING)
     figure.set_dpi(min(_DPI, _MOST_PIXELS / max(figure.get_size_inches())))
     with warnings.catch_warnings(), matplotlib.rc_context(_PRINT):
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")

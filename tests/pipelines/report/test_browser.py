@@ -55,3 +55,21 @@ def test_rows_filter_and_the_best_value_stands_out(visit):
     assert column(page, "berth-summary", 1) == ["=1+1"]
     best = page.locator("#berth-summary tr:visible td.best").first
     assert best.evaluate("cell => getComputedStyle(cell).fontWeight") == "700"
+
+
+def test_the_last_rows_stay_below_when_a_column_is_sorted(visit):
+    page, *_ = visit
+    page.locator("#berth-by-instance th[scope=col]").first.click()
+    assert page.locator("#berth-by-instance tfoot td:first-child").all_inner_texts() == [
+        "Mean",
+        "Best",
+        "Proven",
+    ]
+
+
+def test_on_a_phone_only_tables_and_figures_scroll_sideways(visit):
+    page, *_ = visit
+    page.set_viewport_size({"width": 375, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+    assert page.locator("#berth-by-instance td.long").first.bounding_box()["width"] < 375 * 0.55
+    page.locator("details:has(#berth-by-instance)").get_by_text("more columns to the right").wait_for()

@@ -70,7 +70,7 @@ def test_what_needs_attention_comes_before_the_tables(tmp_path):
     ]
     for sentence in (
         "New best value on record: 95 by a",
-        "beats the catalogue's proven optimum of 50",
+        "beats the reference's proven optimum of 50",
         "ships overlap",
         "2 different machines",
         "different versions",

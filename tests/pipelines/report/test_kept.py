@@ -67,7 +67,9 @@ def test_all_versions_shows_edits_of_the_code_and_nothing_else(tmp_path):
         store(tmp_path, 100 - number, when, methods=[{"method": "m.py:mine"} | entry, "fcfs"])
 
     version(1, "2030-01-01")
+    assert "no run of an earlier version" in load([tmp_path / "out"], all_versions=True).notices[0]
     version(1, "2030-01-02", time_limit=3)
+    assert load([tmp_path / "out"], all_versions=True).versions == {}
     version(2, "2030-01-03")
     version(3, "2030-01-04")
     assert set(load([tmp_path / "out"]).runs["config"]) == {"mine", "fcfs"}

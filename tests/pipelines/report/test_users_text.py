@@ -1,17 +1,21 @@
 """Names and messages stay text in every format."""
 
 import csv
+import os
 import subprocess
 
 import pandas as pd
+import pytest
 from markdown_it import MarkdownIt
 
+from pipelines.report.figures.style import paper_style, render
 from pipelines.report.tables.latex import to_latex
 from pipelines.report.tables.latex_text import escape
 from pipelines.report.tables.table import Table, show
-from tests.pipelines.made_up import require
+from solvers.io.drawing import new_figure
+from tests.pipelines.made_up import printed, report, require, run
 
-PREAMBLE = r"\documentclass{article}\usepackage[margin=2cm]{geometry}\usepackage{booktabs}"
+PREAMBLE = r"\documentclass{article}\usepackage[margin=1in]{geometry}\usepackage{booktabs}"
 
 
 def compile_latex(folder, body):
@@ -85,3 +89,41 @@ def test_a_latex_table_too_large_for_a_page_is_split_to_fit(tmp_path):
     text = to_latex(show(Table("large", "caption", pd.DataFrame(columns)), 10_000))
     assert text.count("12345.6") == 130 * 30
     assert "Overfull" not in compile_latex(tmp_path, text)
+
+
+def test_a_papers_table_with_long_names_breaks_within_the_text_width(tmp_path, undrawn):
+    names = ["large-neighbourhood-search destroy=0.25 repair=regret_insertion", "港口调度算法", "W" * 50]
+    rows = [
+        run(
+            name,
+            f"instance_Gen_Meisel2009_10m_{at}.dat",
+            12345.5 + at * place,
+            seed=seed,
+            instance_id=f"i{at}",
+        )
+        for at in range(60)
+        for place, name in enumerate(names)
+        for seed in (0, 1)
+    ]
+    paper = printed("Smith 2019", [{"objective": 12345.5, "starred": True}] * 60)
+    report(rows, tmp_path, published=paper, campaigns=[{"baseline": "Smith 2019"}])
+    tables = {path.stem: path.read_text(encoding="utf-8") for path in tmp_path.glob("tables/*.tex")}
+    text = tables["berth-by-instance"]
+    blocks = text.count(r"\toprule")
+    assert text.count("(continued)") == blocks - 1
+    assert text.count("\nWins & ") == blocks / 2 > 1
+    assert "Overfull" not in compile_latex(tmp_path, "\n".join(tables.values()))
+
+
+def test_a_figure_takes_chinese_letters_from_another_font():
+    if not subprocess.check_output([require("fc-list"), ":lang=zh"]) and not os.environ.get("CI"):
+        pytest.skip("no font with Chinese letters is installed")
+
+    def drawn(text):
+        with paper_style():
+            figure = new_figure(1, 0.5)
+            figure.text(0.1, 0.3, text)
+            return render(figure).png
+
+    # Without their font, both would be the same box.
+    assert drawn("港") != drawn("口")
