@@ -12,14 +12,16 @@ from pipelines.user_methods import is_reference, load_method, method
 from pipelines.user_problems import named_problem
 from quaylab.inputs import AnyProblem, Values, load_instance, unless_recognised
 from quaylab.listing import method_names
+from quaylab.watchdog import Deadline, Watchdog
 from solvers.core.errors import InputError, located
 from solvers.core.method import REGISTERED, Method
 from solvers.core.problem import InstanceForm, Problem
 from solvers.core.record import Event, Record
-from solvers.core.registry import get_problem
-from solvers.core.result import Ending, Result, judge
+from solvers.core.registry import get_problem, problems
+from solvers.core.result import Ending, Result, Status, judge
 from solvers.core.run import attempt
 from solvers.core.search import Budget
+from solvers.core.stopwatch import Stopwatch
 from solvers.core.units import parse_duration
 
 DEFAULT_SECONDS = 10.0
@@ -58,15 +60,58 @@ class Job:
         listener: Callable[[Event], None] | None = None,
         on_clock: Callable[[bool, float], None] | None = None,
     ) -> Result:
-        return self.judge(
-            *attempt(self.instance, self.method, self.params, self.budget, self.seed, listener, on_clock)
-        )
+        """A method that overstays is stopped. After Ctrl-C, the exception's `result` has its best plan."""
+        record = Record()
+
+        def hear(event: Event) -> None:
+            record.apply(event)
+            if listener:
+                listener(event)
+
+        with Stopwatch() as watch:
+            watchdog = Watchdog(self.deadline(watch, record))
+            try:
+                with watchdog:
+                    made = attempt(
+                        self.instance, self.method, self.params, self.budget, self.seed, hear, on_clock
+                    )
+            except BaseException as error:
+                watchdog.disarm()
+                if _is_ctrl_c(error):
+                    stop = KeyboardInterrupt(
+                        "Stopped by Ctrl-C. This exception's `result` has the best plan so far."
+                    )
+                    stop.result = self.judge(record, cut_short(watch, by_ctrl_c=True))  # type: ignore[attr-defined]
+                    raise stop from error
+                if not watchdog.fired:
+                    raise
+                made = record, cut_short(watch, by_ctrl_c=False)
+        return self.judge(*made)
+
+    def deadline(self, watch: Stopwatch, record: Record) -> Deadline:
+        # Our own methods never sleep, so their CPU time shows how much of the limit they have really had.
+        is_ours = self.method.revision != "user" and self.instance.problem in problems()
+        return Deadline(self.budget.time_limit, watch, record, waits_for_a_plan=is_ours)
 
     def judge(self, record: Record, ending: Ending) -> Result:
         problem = get_problem(self.instance.problem)
         return judge(problem, self.instance, self.method.name, record, ending).shown_with(
             problem, self.instance
         )
+
+
+def cut_short(watch: Stopwatch, *, by_ctrl_c: bool) -> Ending:
+    status, cause = (
+        (None, "stopped by Ctrl-C") if by_ctrl_c else (Status.TIMEOUT, "stopped at its time limit")
+    )
+    return Ending(watch.seconds(), watch.cpu_seconds(), status, cause)
+
+
+def _is_ctrl_c(error: BaseException) -> bool:
+    """numba turns an exception that meets it into a `SystemError`."""
+    while isinstance(error, SystemError) and error.__cause__:
+        error = error.__cause__
+    return isinstance(error, KeyboardInterrupt)
 
 
 def load_with_method(

@@ -8,7 +8,6 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache, partial
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -70,11 +69,9 @@ def _make(job: Job, packed: bytes, folder: Path, channel: "Connection[FromChild,
     try:
         if job.command:
             return Ended(_run_command(job, channel), 0, reusable=True)
-        before = _cpu_of_children()
         ending = _run_method(job, packed, folder, channel)
     except (Exception, SystemExit) as error:
         return _failure(error)
-    ending = replace(ending, cpu_seconds=ending.cpu_seconds + _cpu_of_children() - before)
     return Ended(ending, _peak_memory(), reusable=bool(job.users_code) or threading.active_count() == 1)
 
 

@@ -8,6 +8,8 @@ import psutil
 
 # Just under the supervisor's interval between samples of memory, so that each sample gets a new scan.
 _RESCAN_SECONDS = 0.04
+# The share of a core that may go into measuring which pages are shared.
+_MEASURING_SHARE = 0.01
 # Linux's last process id, which changes whenever a process is born.
 _LAST_PID = Path("/proc/sys/kernel/ns_last_pid")
 
@@ -21,6 +23,7 @@ class ProcessTree:
         self._unrelated: set[int] = set()
         self._newest: bytes | None = None
         self._scanned = 0.0
+        self._repeats: tuple[set[int], int, float] = (set(), 0, 0.0)
 
     def members(self) -> dict[int, psutil.Process]:
         """Very short runs ask many times in a moment, and the answer stands while no process is born."""
@@ -57,6 +60,18 @@ class ProcessTree:
                     info = process.memory_full_info() if exact else process.memory_info()
                     total += getattr(info, "pss", info.rss)
         return total
+
+    def memory_without_repeats(self, without: int | None, *, exact_above: float) -> int:
+        """Resident bytes, less what forked processes share. That is slow to measure, and is done seldom."""
+        used, pids = self.memory(without=without), self._members.keys() - {without}
+        if len(pids) <= 1:
+            return used
+        measured, repeated, again_at = self._repeats
+        if pids != measured or used - repeated > exact_above or time.monotonic() > again_at:
+            began = time.monotonic()
+            repeated = used - self.memory(without=without, exact=True)
+            self._repeats = pids, repeated, began + (time.monotonic() - began) / _MEASURING_SHARE
+        return used - repeated
 
     def cpu_seconds(self, *, without: int | None = None) -> float:
         """The members' own, and that of the children whom they have waited for."""

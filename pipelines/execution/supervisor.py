@@ -134,9 +134,8 @@ class Supervisor:
             return Failure(Status.ERROR, "paused")
         if monitor.ending is None and monitor.time_left() <= 0:
             return Failure(Status.TIMEOUT, monitor.timeout_cause())
-        limit, used = monitor.job.budget.memory or math.inf, self._tree.memory(without=without)
-        if used > limit and len(processes) > 1:
-            used = self._tree.memory(without=without, exact=True)
+        limit = monitor.job.budget.memory or math.inf
+        used = self._tree.memory_without_repeats(without, exact_above=limit)
         monitor.peak = max(monitor.peak, monitor.without_compiler(used))
         if monitor.peak > limit:
             return Failure(Status.MEMORY, f"killed at its memory limit of {format_size(limit)}")

@@ -1,5 +1,6 @@
 """`quaylab solve`."""
 
+from contextlib import ExitStack
 from typing import Annotated
 
 import typer
@@ -37,7 +38,7 @@ def solve(
 ) -> None:
     """Find a plan for one instance."""
     from quaylab import api
-    from quaylab.cli.watched import run_watched
+    from quaylab.cli.watched import Watched, run_watched
     from quaylab.solving import Job, load_with_method
     from solvers.core.registry import get_problem
     from solvers.core.result import Status
@@ -46,35 +47,39 @@ def solve(
     options.require_output(out, PLAN_SUFFIXES, file)
     options.require_output(plot, PICTURE_SUFFIXES, file)
     values = options.assignments("--set", params)
-    with output_to_stderr():
+
+    def conclude(watched: Watched) -> int:
+        diverted.close()
+        result = watched.result
+        try:
+            if result.objective is not None:
+                if out:
+                    api.write(instance, result, out)
+                if plot:
+                    with output_to_stderr():
+                        api.plot(instance, result, plot)
+            elif out or plot:
+                paths = " or ".join(str(path) for path in (out, plot) if path)
+                tell(f"There is no plan, so nothing is written to {paths}.")
+        finally:
+            if as_json:
+                print_json(result.to_dict())
+            else:
+                from quaylab.cli.display import print_result
+
+                print_result(get_problem(instance.problem), instance, result)
+
+        if watched.interrupted:
+            return 130
+        has_bound = result.bound is not None and result.status in (Status.UNKNOWN, Status.TIMEOUT)
+        return int(watched.crashed or (result.objective is None and not has_bound))
+
+    with ExitStack() as diverted:
+        diverted.enter_context(output_to_stderr())
         instance, chosen = load_with_method(file, options.assignments("--with", fields), problem, method)
         job = Job.prepare(
             instance, chosen, values, time_limit=time_limit, iterations=iterations, seed=seed, threads=threads
         )
         if plot:
             get_problem(instance.problem).require("plot")
-        result, interrupted = run_watched(job)
-
-    try:
-        if result.objective is not None:
-            if out:
-                api.write(instance, result, out)
-            if plot:
-                with output_to_stderr():
-                    api.plot(instance, result, plot)
-        elif out or plot:
-            tell(
-                f"There is no plan, so nothing is written to {' or '.join(str(p) for p in (out, plot) if p)}."
-            )
-    finally:
-        if as_json:
-            print_json(result.to_dict())
-        else:
-            from quaylab.cli.display import print_result
-
-            print_result(get_problem(instance.problem), instance, result)
-
-    if interrupted:
-        raise typer.Exit(130)
-    if result.objective is None and (result.bound is None or result.status != Status.UNKNOWN):
-        raise typer.Exit(1)
+        raise typer.Exit(run_watched(job, conclude))

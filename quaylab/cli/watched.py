@@ -1,33 +1,57 @@
 """A run at the terminal: it says when numba compiles, and keeps its best plan through Ctrl-C or a crash."""
 
+import copy
 import random
 import signal
 import sys
 import traceback
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from quaylab.cli.last_resort import last_resort
 from quaylab.cli.streams import tell
-from quaylab.solving import Job
+from quaylab.solving import Job, cut_short
 from solvers.core.errors import InputError
 from solvers.core.record import Record
 from solvers.core.result import Ending, Result, Status
 from solvers.core.stopwatch import Stopwatch
 
 
-def run_watched(job: Job) -> tuple[Result, bool]:
-    """The result, and whether Ctrl-C ended the run."""
+class Watched(NamedTuple):
+    result: Result
+    interrupted: bool = False
+    crashed: bool = False
+
+
+def run_watched(job: Job, conclude: Callable[[Watched], int]) -> int:
+    """Make the run, and return the exit code that `conclude` gives for it.
+
+    If native code keeps the method from being stopped, `conclude` is called from another thread, and the
+    process then exits.
+    """
     _seed_global_generators(job.seed)
     record = Record()
-    with Stopwatch() as watch, _CtrlC() as ctrl_c:
+
+    def stopped(by_ctrl_c: bool) -> Watched:
+        return Watched(job.judge(copy.copy(record), cut_short(watch, by_ctrl_c=by_ctrl_c)), by_ctrl_c)
+
+    with (
+        Stopwatch() as watch,
+        _CtrlC() as ctrl_c,
+        last_resort(job.deadline(watch, record), lambda by_ctrl_c: conclude(stopped(by_ctrl_c))),
+    ):
         try:
-            return job.run(record.apply, _CompileNotice().on_clock), ctrl_c.pressed
+            watched = Watched(job.run(record.apply, _CompileNotice().on_clock), ctrl_c.pressed)
         except InputError:
             raise
         except (KeyboardInterrupt, Exception, SystemExit) as error:
-            status, cause = (None, "stopped by Ctrl-C") if ctrl_c.pressed else _explain(error)
-            ending = Ending(watch.seconds(), watch.cpu_seconds(), status, cause)
-    return job.judge(record, ending), ctrl_c.pressed
+            if ctrl_c.pressed:
+                watched = Watched(error.result, True) if hasattr(error, "result") else stopped(True)
+            else:
+                ending = Ending(watch.seconds(), watch.cpu_seconds(), *_explain(error))
+                watched = Watched(job.judge(record, ending), crashed=True)
+    return conclude(watched)
 
 
 def _seed_global_generators(seed: int) -> None:

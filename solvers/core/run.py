@@ -63,6 +63,7 @@ def attempt(
             search.offer(broken.args[0], -sign(problem.sense) * math.inf)
         except NotJson as error:
             status, cause = Status.INVALID, str(mistake(method.function, error.cause, error))
+        watch.at_end.close()  # A process's CPU time counts only once it has ended.
         return search.record, Ending(watch.seconds(), watch.cpu_seconds(), status, cause)
 
 

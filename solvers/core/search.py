@@ -204,6 +204,14 @@ class Search:
         """Add a sentence to the result's `message`."""
         self._emit("note", text)
 
+    def at_end(self, clean_up: Callable[[], object]) -> None:
+        """Have a function called when the run ends, however it ends.
+
+        Args:
+            clean_up: It takes no arguments.
+        """
+        self._watch.at_end.callback(clean_up)
+
     def part(
         self,
         share: float = 1.0,

@@ -1,11 +1,18 @@
 """The clock of a run, which stands still while code is imported or compiled."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 
 _ticking: list["Stopwatch"] = []
+
+
+def _cpu_time() -> float:
+    """Of this process, and of the children that it has waited for."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
 
 
 class Stopwatch:
@@ -13,27 +20,32 @@ class Stopwatch:
 
     def __init__(self, on_change: Callable[[bool, float], None] | None = None) -> None:
         self._on_change = on_change
-        self._origin = (time.perf_counter(), time.process_time())
+        self._origin = (time.perf_counter(), _cpu_time())
         self._stopped_at = self._origin
         self._holds = 0
+        self.at_end = ExitStack()
+
+    @property
+    def stands(self) -> bool:
+        return self._holds > 0
 
     def seconds(self) -> float:
         return (self._stopped_at[0] if self._holds else time.perf_counter()) - self._origin[0]
 
     def cpu_seconds(self) -> float:
-        return (self._stopped_at[1] if self._holds else time.process_time()) - self._origin[1]
+        return (self._stopped_at[1] if self._holds else _cpu_time()) - self._origin[1]
 
     def hold(self) -> None:
         self._holds += 1
         if self._holds == 1:
-            self._stopped_at = (time.perf_counter(), time.process_time())
+            self._stopped_at = (time.perf_counter(), _cpu_time())
             if self._on_change:
                 self._on_change(False, self.seconds())
 
     def release(self) -> None:
         self._holds -= 1
         if self._holds == 0:
-            wall, cpu = time.perf_counter() - self._stopped_at[0], time.process_time() - self._stopped_at[1]
+            wall, cpu = time.perf_counter() - self._stopped_at[0], _cpu_time() - self._stopped_at[1]
             self._origin = (self._origin[0] + wall, self._origin[1] + cpu)
             if self._on_change:
                 self._on_change(True, self.seconds())
@@ -44,6 +56,7 @@ class Stopwatch:
 
     def __exit__(self, *_: object) -> None:
         _ticking.remove(self)
+        self.at_end.close()
 
 
 def hold_all() -> None:

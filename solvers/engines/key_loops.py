@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numba
@@ -10,7 +9,7 @@ import numpy as np
 
 from solvers.engines.annealing import accepts
 from solvers.engines.brkga import sort_keys
-from solvers.engines.kernel import kernel
+from solvers.engines.kernel import kernel, kernel_factory
 from solvers.engines.randomness import below, uniform
 
 
@@ -25,7 +24,7 @@ class Loops(NamedTuple):
     moves: Callable[..., bool]
 
 
-@lru_cache(maxsize=8)
+@kernel_factory
 def loops_for(decode: Any, cost: Any) -> Loops:
     """Each process compiles them, since no cache could tell that a user's function has changed."""
 

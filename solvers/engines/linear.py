@@ -1,5 +1,6 @@
 """A linear model, built a family of variables or rows at a time and kept as arrays."""
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -74,6 +75,17 @@ class Model:
         self._rows.append(np.array([np.broadcast_to(side, count) for side in (lower, upper)], dtype=float))
         self.row_count += count
         return np.arange(self.row_count - count, self.row_count)
+
+    @property
+    def entry_count(self) -> int:
+        """Repeated entries count each time."""
+        return sum(len(rows) for rows, _, _ in self._entries)
+
+    def copy(self) -> "Model":
+        """One that later variables and rows do not change. The two share their arrays."""
+        other = Model()
+        vars(other).update({name: copy.copy(value) for name, value in vars(self).items()})
+        return other
 
     def column_arrays(self) -> np.ndarray:
         """Four lines: lower bounds, upper bounds, costs, and 1 where a variable is integer."""

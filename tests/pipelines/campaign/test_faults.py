@@ -60,14 +60,14 @@ def test_ctrl_c_a_second_driver_and_kill_9_leave_each_run_exactly_once(tmp_path)
 
 @pytest.fixture(scope="module")
 def troubled(tmp_path_factory):
-    """A campaign with two workers on one core, all of whose processes are stopped for a while."""
+    """A campaign with three workers on two cores at most, all of whose processes are stopped for a while."""
     folder = tmp_path_factory.mktemp("troubled")
     paused = {"method": "untidy.py:work", "time_limit": 2}
     methods = [paused, "untidy.py:crash_with_plan", "mine.py:kill_the_worker", SLOW | {"seeds": 2}]
     path = lay_out(folder, instances=[SMALL], methods=methods)
-    one_core = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
+    two_cores = ["taskset", "-c", ",".join(map(str, sorted(os.sched_getaffinity(0))[:2]))]
     with running(
-        start(folder, "run", path, "--out", "out", "--no-report", "--workers", 2, before=one_core)
+        start(folder, "run", path, "--out", "out", "--no-report", "--workers", 3, before=two_cores)
     ) as driver:
         wait_for(lambda: driver.poll() is not None or (folder / "started").exists())
         tree = [str(process.pid) for process in survivors(folder)]
@@ -86,7 +86,7 @@ def test_a_run_that_was_stopped_and_continued_is_made_again(troubled):
 
 
 def test_too_many_workers_are_warned_of_before_the_start(troubled):
-    assert "There is only 1 core for 2 workers" in troubled[1].partition("Running")[0]
+    assert "for 3 workers. Runs will get about" in troubled[1].partition("Running")[0]
 
 
 def test_a_crash_after_a_plan_is_a_failure_and_is_run_again_on_request(troubled):

@@ -118,7 +118,7 @@ def test_ctrl_c_keeps_the_best_plan(reaction):
         ("return {'visits': []}", "invalid", 1),
         ("1 / 0", "error", 1),
         ("raise MemoryError", "memory", 1),
-        ("search.offer(one_by_one(instance)); 1 / 0", "feasible", 0),
+        ("search.offer(one_by_one(instance)); 1 / 0", "feasible", 1),
     ],
 )
 def test_the_exit_code_says_whether_there_is_a_plan_or_a_bound(body, status, code):
