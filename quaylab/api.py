@@ -80,6 +80,7 @@ def solve(
     Raises:
         InputError: The instance, the method, a parameter or a limit is wrong. An exception of the method's
             own passes through.
+        KeyboardInterrupt: After Ctrl-C. Its `result` has the best plan so far.
 
     Examples:
         >>> ships = [{"id": "Ana", "arrival": 0, "handling": 5}, {"id": "Bo", "arrival": 1, "handling": 2}]

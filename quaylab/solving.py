@@ -1,7 +1,9 @@
 """One method on one instance, validated whole before it runs."""
 
+import gc
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -95,9 +97,9 @@ class Job:
 
     def judge(self, record: Record, ending: Ending) -> Result:
         problem = get_problem(self.instance.problem)
-        return judge(problem, self.instance, self.method.name, record, ending).shown_with(
-            problem, self.instance
-        )
+        with _without_collection():
+            result = judge(problem, self.instance, self.method.name, record, ending)
+        return result.shown_with(problem, self.instance)
 
 
 def cut_short(watch: Stopwatch, *, by_ctrl_c: bool) -> Ending:
@@ -105,6 +107,18 @@ def cut_short(watch: Stopwatch, *, by_ctrl_c: bool) -> Ending:
         (None, "stopped by Ctrl-C") if by_ctrl_c else (Status.TIMEOUT, "stopped at its time limit")
     )
     return Ending(watch.seconds(), watch.cpu_seconds(), status, cause)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Checking a large plan makes many lists, and collections among them would take most of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _is_ctrl_c(error: BaseException) -> bool:

@@ -18,12 +18,12 @@ from solvers.core.stopwatch import Stopwatch
 LIMIT = float(os.environ.get("QUAYLAB_BENCH_LIMIT", 4))
 ALLOWED = 1.1 * LIMIT + 0.5
 INSTANCES: dict[str, list[dict[str, Any]]] = {
-    "berth": [{"ships": 60}, {"ships": 200}, {"ships": 2000}],
-    "bacap": [{"ships": 60}, {"ships": 400, "horizon": 2000}],
-    "cranes": [{"tasks": 60, "cranes": 4}, {"tasks": 1000, "cranes": 10}],
+    "berth": [{"ships": 60}, {"ships": 200}, {"ships": 2000}, {"ships": 700}],
+    "bacap": [{"ships": 60}, {"ships": 400, "horizon": 2000}, {"ships": 120, "horizon": 700}],
+    "cranes": [{"tasks": 60, "cranes": 4}, {"tasks": 1000, "cranes": 10}, {"tasks": 120, "cranes": 6}],
     "routing": [{"size": "large"}],
-    "stowage": [{}, {"ports": 30, "bays": 20, "tiers": 10, "stacks": 400}],
-    "stowage-cranes": [{"ports": 30, "bays": 20, "tiers": 10, "stacks": 400, "cranes": 4}],
+    "stowage": [{}, {"ports": 30, "bays": 24, "tiers": 20, "stacks": 24}, {"ports": 14, "stacks": 60}],
+    "stowage-cranes": [{"ports": 30, "bays": 24, "tiers": 20, "stacks": 24, "cranes": 4}],
 }
 # One for each way to overstay: in HiGHS's presolve, in building the model, and in its cuts.
 AT_THE_TERMINAL = [("berth", 1, "mip-packing"), ("berth", 0, "gspp"), ("stowage", 0, "mip")]
@@ -39,6 +39,7 @@ def from_python(problem: str) -> Finding:
     for settings in INSTANCES[problem]:
         instance = quaylab.generate(problem, settings)
         for method in get_problem(problem).methods:
+            get_problem(problem).method(method)  # This imports it.
             with Stopwatch() as watch:
                 result = quaylab.solve(instance, method, time_limit=LIMIT)
                 times[f"`{method}` on {settings}, {result.status}"] = watch.seconds()

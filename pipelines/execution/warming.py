@@ -69,7 +69,9 @@ class Baseline:
 
     def warm_up(self) -> WarmUp | None:
         """In the copy, after its run: what it has gained."""
-        names = [name for name in list(sys.modules) if name not in self._modules and _is_library(name)]
+        # Merely looking at the names makes the system copy their pages, which takes milliseconds.
+        modules = list(sys.modules) if len(sys.modules) != len(self._modules) else []
+        names = [name for name in modules if name not in self._modules and _is_library(name)]
         compiled = _compilations > self._compilations if self._has_numba else "numba" in sys.modules
         if not (names or compiled):
             return None
