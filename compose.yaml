@@ -40,8 +40,11 @@ services:
       - --workers=1
       - --allowed-hosts=mlflow:5000,localhost:5000,127.0.0.1:5000
       - --backend-store-uri=postgresql+psycopg2://mlflow@postgres/mlflow
+      - --artifacts-destination=/work/artifacts
     environment:
       PGPASSWORD: &password ${POSTGRES_PASSWORD:?set it to a secret, such as from openssl rand -hex 32}
+    volumes:
+      - artifacts:/work
     ports:
       - 127.0.0.1:5000:5000
     depends_on:
@@ -62,4 +65,5 @@ services:
 
 volumes:
   work:
+  artifacts:
   database:

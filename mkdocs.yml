@@ -25,6 +25,7 @@ nav:
       - notebooks.md
       - tuning.md
       - report.md
+      - mlflow.md
       - tables.md
       - cluster.md
   - Problems:

@@ -8,7 +8,7 @@ import time
 from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 import pyarrow as pa
 
@@ -52,7 +52,7 @@ class Options:
 
     workers: int | None = None
     address: str | None = None
-    tracking_uri: str | None = None
+    tracking_uri: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.workers is not None and self.workers < 1:
@@ -184,10 +184,12 @@ class Session:
             self.flush()
             self._compactor.tidy()
             write_tables(self.folder)
+            self.mirror.review()
 
     def finish_mirror(self, listener: Listener) -> None:
-        if not self.mirror.is_current() and (cause := self.mirror.finish(patient=False, listener=listener)):
-            self.notices.append(self.mirror.advice(cause))
+        if not self.mirror.is_current() and (failed := self.mirror.finish(patient=False, listener=listener)):
+            self.notices.append(self.mirror.advice(failed))
+        self.notices += self.mirror.notices
 
     def _stop_ray(self) -> None:
         if self._executor:

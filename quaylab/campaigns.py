@@ -238,4 +238,4 @@ def sync(folder: Place, tracking_uri: str | None = None, *, progress: Listener =
         InputError: It is no results folder, or the address is wrong.
         PipelineError: The store cannot be reached or written.
     """
-    return mirror.sync(Folder(*folder_paths([folder])), tracking_uri, progress)
+    return mirror.sync(Folder(*folder_paths([folder])), tracking_uri, progress).place

@@ -1,6 +1,6 @@
 """A stored run's log, as the terminal prints it and MLflow attaches it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pipelines.store import parts
@@ -20,7 +20,16 @@ def read_log(folder: Folder, row: Mapping[str, Any]) -> str:
     Returns:
         The text, which is empty for a run that printed nothing and has no message.
     """
-    printed = parts.read_logs(folder, row["part"], [row["run_id"]]).get(row["run_id"])
+    return read_logs(folder, row["part"], [row])[row["run_id"]]
+
+
+def read_logs(folder: Folder, part: str, rows: Sequence[Mapping[str, Any]]) -> dict[str, str]:
+    """What `read_log` gives for several runs of one part, by their ids."""
+    printed = parts.read_logs(folder, part, [row["run_id"] for row in rows])
+    return {row["run_id"]: _with_ending(printed.get(row["run_id"]), row) for row in rows}
+
+
+def _with_ending(printed: str | None, row: Mapping[str, Any]) -> str:
     # Format 1 has no logs, but its messages hold the end of the output.
     cause, _, last_output = (row["message"] or "").partition(OUTPUT_MARK)
     lines = [(printed or last_output).rstrip("\n"), cause and f"[{row['status']}] {cause}"]

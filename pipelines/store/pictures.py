@@ -20,9 +20,13 @@ _RUN_ID = re.compile(r"[0-9a-f]+")
 
 
 def keep_picture(folder: Folder, run_id: str, figure: Any) -> None:
+    _write(folder, run_id, as_png(figure))
+
+
+def as_png(figure: Any) -> bytes:
     drawn = io.BytesIO()
     figure.savefig(drawn, format="png", dpi=_DPI, facecolor="white")
-    _write(folder, run_id, drawn.getvalue())
+    return drawn.getvalue()
 
 
 def pictures(folders: Iterable[Folder]) -> dict[str, Path]:

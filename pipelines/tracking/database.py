@@ -1,74 +1,131 @@
 """An experiment in a database that we can reach ourselves, written hundreds of runs to a transaction.
 
-MLflow's client takes three transactions for a run, which holds a campaign to some 40 runs a second.
+MLflow's client takes three transactions for a run, which holds a campaign to some 40 runs a second. The
+tables are no public part of MLflow, so pyproject.toml allows only the versions that are tested.
 """
 
 import getpass
-import shutil
-import sqlite3
-import uuid
-from collections.abc import Iterator, Sequence
-from contextlib import closing, suppress
-from pathlib import Path
+import secrets
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
-import mlflow
-import platformdirs
-from mlflow.store.tracking.dbmodels.models import SqlLatestMetric, SqlMetric, SqlParam, SqlRun, SqlTag
+from mlflow import MlflowClient
+from mlflow.entities import ExperimentTag
+from mlflow.store.tracking.dbmodels import models
 from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
-from sqlalchemy import insert, select
+from sqlalchemy import bindparam, delete, insert, select, update
 
-from pipelines.tracking.experiment import Copy, Experiment
-from pipelines.tracking.records import GROUP_TAG, RUN_TAG, STAMP_TAG, Record
-from solvers.io.writing import atomic
+from pipelines.tracking.experiment import KIND, Copy, Experiment
+from pipelines.tracking.records import IDENTITY_TAGS, MARK_TAGS, NAME_TAG, Record, Revision
+
+EXPERIMENTS = models.SqlExperiment.__table__
+RUNS = models.SqlRun.__table__
+_TAGS = models.SqlTag.__table__
+_PARAMS = models.SqlParam.__table__
+_METRICS = (models.SqlMetric.__table__, models.SqlLatestMetric.__table__)
+
+Rows = list[dict[str, Any]]
 
 
 class DatabaseExperiment(Experiment):
     batch = 500
 
-    def __init__(self, uri: str, name: str, artifacts: str) -> None:
-        super().__init__(uri, name, artifacts)
-        self._store = SqlAlchemyStore(uri, artifacts)
-        self._user = "quaylab"
+    def __init__(self, client: MlflowClient, tables: SqlAlchemyStore, name: str) -> None:
+        self._tables, self._user = tables, "quaylab"
         with suppress(KeyError, OSError):
             self._user = getpass.getuser()
+        super().__init__(client, name)
 
     def copies(self) -> Iterator[tuple[str, str, Copy]]:
         query = (
-            select(SqlTag.key, SqlTag.value, SqlRun.run_uuid, SqlRun.status)
-            .join(SqlRun, SqlRun.run_uuid == SqlTag.run_uuid)
-            .where(SqlRun.experiment_id == int(self.id), SqlRun.lifecycle_stage == "active")
-            .where(SqlTag.key.in_([RUN_TAG, GROUP_TAG, STAMP_TAG]))
+            select(RUNS.c.run_uuid, RUNS.c.status, _TAGS.c.key, _TAGS.c.value)
+            .join(RUNS, RUNS.c.run_uuid == _TAGS.c.run_uuid)
+            .where(RUNS.c.experiment_id == int(self.id), RUNS.c.lifecycle_stage == "active")
+            .where(_TAGS.c.key.in_([*IDENTITY_TAGS, *MARK_TAGS]))
         )
-        with self._store.ManagedSessionMaker() as session:
-            rows = session.execute(query).all()
-        stamps = {run_id: value for tag, value, run_id, _ in rows if tag == STAMP_TAG}
-        for tag, value, run_id, status in rows:
-            if tag != STAMP_TAG:
-                yield tag, value, Copy(run_id, stamps.get(run_id, ""), status != "RUNNING")
+        found: defaultdict[tuple[str, str], dict[str, str]] = defaultdict(dict)
+        with self._tables.ManagedSessionMaker() as session:
+            for run_id, status, key, value in session.connection().execute(query):
+                found[run_id, status][sys.intern(key)] = value
+        for (run_id, status), tags in found.items():
+            yield from (
+                (tag, tags[tag], Copy.of(run_id, status, tags)) for tag in IDENTITY_TAGS if tag in tags
+            )
 
     def add(self, records: Sequence[Record]) -> list[str]:
-        ids = [uuid.uuid4().hex for _ in records]
-        tables: dict[Any, list[dict[str, Any]]] = {
-            table: [] for table in (SqlRun, SqlTag, SqlParam, SqlMetric, SqlLatestMetric)
-        }
+        # Ids that start alike lie together in each index, so a transaction writes few of its pages.
+        start = secrets.token_hex(2)
+        ids = [start + secrets.token_hex(14) for _ in records]
+        tables: dict[Any, Rows] = {table: [] for table in (RUNS, _TAGS, _PARAMS, *_METRICS)}
         for run_id, record in zip(ids, records, strict=True):
-            tables[SqlRun].append(self._run_row(run_id, record))
-            tags = record.tags | {"mlflow.runName": record.name}
-            for table, texts in ((SqlTag, tags), (SqlParam, record.params)):
-                tables[table] += ({"run_uuid": run_id, "key": k, "value": v} for k, v in texts.items())
+            tables[RUNS].append(self._run_row(run_id, record))
+            tables[_TAGS] += _text_rows(run_id, record.tags | {NAME_TAG: record.name})
+            tables[_PARAMS] += _text_rows(run_id, record.params)
             points = [point._asdict() | {"run_uuid": run_id, "is_nan": False} for point in record.points]
-            tables[SqlMetric] += points
-            tables[SqlLatestMetric] += {point["key"]: point for point in points}.values()
-        with self._store.ManagedSessionMaker(read_only=False) as session:
+            tables[_METRICS[0]] += points
+            tables[_METRICS[1]] += {point["key"]: point for point in points}.values()
+        with self._writing() as session:
             for table, rows in tables.items():
                 if rows:
-                    session.execute(insert(table.__table__), rows)
+                    session.execute(insert(table), rows)
         return ids
 
+    def revise(self, revisions: Mapping[str, Revision], now: int) -> None:
+        tags: Rows = []
+        points: Rows = []
+        for run_id, revision in revisions.items():
+            tags += _text_rows(run_id, revision.marked_tags() | {NAME_TAG: revision.name})
+            point = {"run_uuid": run_id, "timestamp": now, "step": 0, "is_nan": False}
+            points += (point | {"key": k, "value": v} for k, v in revision.metrics.items() if v is not None)
+        tag_keys = {key for one in revisions.values() for key in one.tags} | {row["key"] for row in tags}
+        metric_keys = {key for one in revisions.values() for key in one.metrics}
+        names = [{"id": run_id, "name": revision.name} for run_id, revision in revisions.items()]
+        with self._writing() as session:
+            session.execute(update(RUNS).where(RUNS.c.run_uuid == bindparam("id")), names)
+            _replace(session, _TAGS, revisions, tag_keys, tags)
+            for table in _METRICS:
+                _replace(session, table, revisions, metric_keys, points)
+
+    def retag(self, tags: Mapping[str, Mapping[str, Any]]) -> None:
+        rows = [row for run_id, own in tags.items() for row in _text_rows(run_id, own)]
+        with self._writing() as session:
+            _replace(session, _TAGS, tags, {row["key"] for row in rows}, rows)
+
     def remove(self, run_id: str) -> None:
-        with self._store.ManagedSessionMaker(read_only=False) as session:
-            session.delete(session.get(SqlRun, run_id))
+        with self._writing() as session:
+            session.delete(session.get(models.SqlRun, run_id))
+
+    def _create(self) -> str:
+        return self._tables.create_experiment(self.name, tags=[ExperimentTag(*tag) for tag in KIND.items()])
+
+    def _relocate(self, location: str) -> None:
+        """Point the experiment and its runs to another place for artifacts."""
+        own = int(self.id)
+        with self._writing() as session:
+            session.execute(
+                update(RUNS)
+                .where(RUNS.c.experiment_id == own)
+                .values(artifact_uri=f"{location}/" + RUNS.c.run_uuid + "/artifacts")
+            )
+            session.execute(
+                update(EXPERIMENTS)
+                .where(EXPERIMENTS.c.experiment_id == own)
+                .values(artifact_location=location)
+            )
+        self.artifacts = location
+
+    @contextmanager
+    def _writing(self) -> Iterator[Any]:
+        """A transaction. Someone may delete the experiment while a campaign runs."""
+        stage = select(EXPERIMENTS.c.lifecycle_stage).where(EXPERIMENTS.c.experiment_id == int(self.id))
+        with self._tables.ManagedSessionMaker() as session:
+            found = session.scalar(stage)
+        self._require_active(found)
+        with self._tables.ManagedSessionMaker(read_only=False) as session:
+            yield session
 
     def _run_row(self, run_id: str, record: Record) -> dict[str, Any]:
         return {
@@ -85,33 +142,12 @@ class DatabaseExperiment(Experiment):
         }
 
 
-def prepare_sqlite(path: Path) -> None:
-    """See that there is a sound database at `path`. A damaged one is kept beside it, under another name."""
-    if path.exists() and path.stat().st_size:
-        try:
-            with closing(sqlite3.connect(path)) as connection:
-                connection.execute("select count(*) from sqlite_master")
-            return
-        except sqlite3.OperationalError:
-            raise  # Locked or unreadable, which is no damage.
-        except sqlite3.DatabaseError:
-            path.replace(path.with_name(f"{path.name}.damaged-{uuid.uuid4().hex[:6]}"))
-    for suffix in ("-journal", "-wal", "-shm"):
-        Path(f"{path}{suffix}").unlink(missing_ok=True)
-    # A kill halfway through MLflow's migrations would leave a database that it refuses ever after.
-    with atomic(path) as temporary:
-        shutil.copyfile(_empty_database(), temporary)
+def _text_rows(run_id: str, texts: Mapping[str, str]) -> Rows:
+    return [{"run_uuid": run_id, "key": key, "value": value} for key, value in texts.items()]
 
 
-def _empty_database() -> Path:
-    """Making the schema takes seconds, so the user's cache keeps one for each version of MLflow."""
-    cached = platformdirs.user_cache_path("quaylab") / f"empty-mlflow-{mlflow.__version__}.db"
-    if cached.is_file():
-        return cached
-    made = Path(f"empty-{uuid.uuid4().hex}.db")
-    SqlAlchemyStore(f"sqlite:///{made}", "mlflow-artifacts:/").engine.dispose()
-    with suppress(OSError):
-        cached.parent.mkdir(parents=True, exist_ok=True)
-        with atomic(cached) as temporary:
-            shutil.copyfile(made, temporary)
-    return made
+def _replace(session: Any, table: Any, run_ids: Iterable[str], keys: Iterable[str], rows: Rows) -> None:
+    """Let `rows` be all that these runs have under these keys."""
+    session.execute(delete(table).where(table.c.run_uuid.in_(list(run_ids)), table.c.key.in_(list(keys))))
+    if rows:
+        session.execute(insert(table), rows)

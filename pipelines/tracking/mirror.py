@@ -1,8 +1,10 @@
 """The driver's handle on the mirror, which works in a process of its own so that no campaign waits for it."""
 
+import os
 import shlex
 import time
 from contextlib import suppress
+from importlib.metadata import version
 from multiprocessing.connection import wait
 
 from pipelines.campaign.identity import digest
@@ -11,85 +13,123 @@ from pipelines.execution.guarded import Guarded, thread_limits
 from pipelines.progress import Listener, Progress, ignore_progress
 from pipelines.store import parts
 from pipelines.store.folder import Folder
+from pipelines.store.pictures import pictures
+from pipelines.store.published import PUBLISHED_FILE
+from pipelines.store.tables import MANIFEST_FILE
+from pipelines.tracking.messages import (
+    Begin,
+    Copying,
+    Done,
+    Failed,
+    Finish,
+    FromCopier,
+    Preparing,
+    Review,
+    ToCopier,
+)
 from pipelines.tracking.records import GROUPS_FILE
-from pipelines.tracking.uri import DATABASE, QUIET, resolve_uri, without_secrets
+from pipelines.tracking.secrets import masked, without_secrets
+from pipelines.tracking.uri import ARTIFACTS, DATABASE, QUIET, is_own, resolve_uri
 
 # When a campaign ends, a server that is silent for so long is left behind: `quaylab sync` can finish.
 SILENCE_SECONDS = 5
 # A server that answers has so long in all to take the last runs.
 GRACE_SECONDS = 15
+# Of a library's message, which can quote a whole statement or page.
+_CAUSE_LETTERS = 300
 
 
 class Mirror:
+    """`notices` say what a mirror that was finished still lacks."""
+
     def __init__(self, folder: Folder, name: str, uri: str | None) -> None:
-        self._folder, self._name, self._uri = folder, name, uri
+        self._folder, self._name = folder, name
+        self._uri = None if uri is None or is_own(uri, folder.root) else uri
+        self.notices: list[str] = []
         self._process: Guarded | None = None
-        self._first_heard: float | None = None
+        self._state: Copying | Preparing = Preparing("")
         self._last_heard = 0.0
         self._left: int | None = None
-        self._error: str | None = None
-        self._done = self._ended = False
+        self._failure: Failed | None = None
+        self._done: Done | None = None
+        self._ended = False
+        self._asked_at = ""
 
     @property
     def place(self) -> str:
-        return without_secrets(self._uri) if self._uri else str(self._folder / DATABASE)
+        return masked(self._uri) if self._uri else str(self._folder / DATABASE)
 
-    def is_current(self) -> bool:
+    @property
+    def over(self) -> bool:
+        """Whether the copier has done all that it will."""
+        return self._done is not None or self._ended
+
+    def is_current(self, *, all_files: bool = False) -> bool:
         there = self._uri is not None or (self._folder / DATABASE).is_file()
-        return there and self._folder.is_current("mirror", self._stamp())
+        return there and self._folder.is_current("artifacts" if all_files else "mirror", self._stamp())
 
     def start(self) -> None:
         if self._process is None:
             self._process = Guarded("pipelines.tracking.copier", QUIET | thread_limits(1))
-            self._process.channel.send((self._folder.root.resolve(), self._name, self._uri))
+            self._send(Begin(self._folder.root.resolve(), self._name, self._uri))
+
+    def review(self) -> None:
+        """Say that the last run is stored."""
+        self._send(Review())
+
+    def ask_to_finish(self, *, all_files: bool) -> None:
+        self._asked_at = self._stamp()
+        self.start()
+        self._send(Finish(all_files))
 
     def listen(self, timeout: float = 0.0) -> None:
         """Take the process's news. Call it now and then, or the process blocks."""
-        if self._process is None or self._ended:
+        if self._process is None or self.over:
             return
         channel = self._process.channel
         wait([channel, self._process.output], timeout)
         self._process.drain()
         try:
-            while channel.poll():
-                self._hear(*channel.recv())
+            while not self._done and channel.poll():
+                self._hear(channel.recv())
         except (EOFError, OSError):
             self._ended = True
-            self._error = self._error or self._process.take_output()[-300:] or "its process died"
+            # Only whole lines, since one that was cut may begin with the end of a secret.
+            last_line = self._process.take_output().rpartition("\n")[2]
+            cause = without_secrets(last_line, self._uri) or "its process died"
+            self._failure = self._failure or Failed(cause, refused=False)
 
-    def finish(self, *, patient: bool, listener: Listener) -> str | None:
+    def finish(self, *, patient: bool, listener: Listener, all_files: bool = False) -> Failed | None:
         """Copy what is left. Returns why the mirror is incomplete, if it is.
 
-        Unless `patient`, a slow or silent server is left behind.
+        Unless `patient`, a slow or silent server is left behind. The copier's own work does not count.
         """
-        stamp, began = self._stamp(), time.monotonic()
-        self.start()
-        assert self._process
         self.listen()
-        with suppress(OSError):  # If the process is gone, `listen` learns why.
-            self._process.channel.send("finish")
-        own = self._uri is None or self._uri.startswith("sqlite:")
-        while not (self._done or self._ended):
-            listener(
-                Progress("Mirroring to MLflow", remark=f"{self._left:,} runs left" if self._left else "")
-            )
+        self.ask_to_finish(all_files=all_files)
+        patient = patient or self._uri is None or self._uri.startswith("sqlite:")
+        began, waited = time.monotonic(), 0.0
+        while not self.over:
+            left = f"{self._left:,} runs left" if self._left else ""
+            remark = self._state.what if isinstance(self._state, Preparing) else left
+            listener(Progress("Mirroring to MLflow", remark=remark))
+            before = time.monotonic()
             self.listen(0.1)
-            if not (patient or own or self._done) and (slow := self._too_slow(began)):
-                return self._error or slow
-        if self._done:
-            self._folder.mark_current("mirror", stamp)
-        return None if self._done else self._error
+            if patient or self.over or isinstance(self._state, Preparing):
+                continue
+            waited += time.monotonic() - before
+            if time.monotonic() > max(self._last_heard + SILENCE_SECONDS, began + 1):
+                return self._failure or Failed("the server does not answer", refused=False)
+            if waited > GRACE_SECONDS:
+                return self._failure or Failed("the server is slow", refused=False)
+        return None if self._done else self._failure
 
-    def advice(self, cause: str) -> str:
-        command = [
-            "quaylab",
-            "sync",
-            str(self._folder.root),
-            *(["--tracking-uri", self.place] * bool(self._uri)),
-        ]
+    def advice(self, failure: Failed) -> str:
+        where = ["--tracking-uri", self.place] if self._uri else []
+        command = shlex.join(["quaylab", "sync", str(self._folder.root), *where])
+        state, then = ("was not written", "then ") if failure.refused else ("is incomplete", "")
         return (
-            f"The MLflow mirror at {self.place} is incomplete: {cause.rstrip('.')}. "
-            f"Every result is in Parquet, and `{shlex.join(command)}` completes the mirror."
+            f"The MLflow mirror at {self.place} {state}: {_brief(failure)}. "
+            f"Every result is in Parquet, and `{command}` {then}completes the mirror."
         )
 
     def close(self) -> None:
@@ -97,40 +137,60 @@ class Mirror:
             self._process.close()
             self._process = None
 
-    def _hear(self, kind: str, value: int | str | None = None) -> None:
-        self._last_heard = time.monotonic()
-        self._first_heard = self._first_heard or self._last_heard
-        self._done = kind == "done"
-        if isinstance(value, str):
-            self._error = _brief(value)
-        elif value is not None:
-            self._left, self._error = value, None
+    def _send(self, message: ToCopier) -> None:
+        if self._process:
+            with suppress(OSError):  # If the process is gone, `listen` learns why.
+                self._process.channel.send(message)
 
-    def _too_slow(self, began: float) -> str | None:
-        if self._first_heard is None:
-            return None  # It is still importing MLflow, which is not the server's doing.
-        now = time.monotonic()
-        if now > max(self._last_heard + SILENCE_SECONDS, began + 1):
-            return "the server does not answer"
-        return "the server is slow" if now > max(began, self._first_heard) + GRACE_SECONDS else None
+    def _hear(self, message: FromCopier) -> None:
+        self._last_heard = time.monotonic()
+        match message:
+            case Copying(left) if left is not None:
+                self._state, self._left, self._failure = message, left, None
+            case Copying() | Preparing():
+                self._state = message
+            case Failed():
+                self._state, self._failure = Copying(), message
+            case Done(notices, all_files):
+                self._done = message
+                self.notices = [f"The MLflow mirror at {self.place} {notice}." for notice in notices]
+                self._folder.mark_current("mirror", self._asked_at)
+                self._folder.mark_current("artifacts", self._asked_at if all_files else "")
 
     def _stamp(self) -> str:
-        return digest([parts.fingerprint(self._folder, GROUPS_FILE), self._name, self._uri])
+        """The folder's place counts, since its own database names it. No secret goes even into a hash."""
+        report = self._folder / "report/index.html"
+        written = [report.stat().st_mtime_ns if report.is_file() else None, *pictures([self._folder])]
+        where = masked(self._uri) if self._uri else str(self._folder.root.resolve() / ARTIFACTS)
+        workspace = os.environ.get("MLFLOW_WORKSPACE") if self._uri else None
+        return digest([results_stamp(self._folder), written, self._name, where, workspace, version("mlflow")])
 
 
-def _brief(error: str) -> str:
-    if "Connection refused" in error:
+def results_stamp(folder: Folder) -> str:
+    """A hash of all that the mirror's figures depend on."""
+    return parts.fingerprint(folder, GROUPS_FILE, MANIFEST_FILE, PUBLISHED_FILE, "campaign.yaml")
+
+
+def _brief(failure: Failed) -> str:
+    if "Connection refused" in failure.cause:
         return "the server refuses connections"
-    return without_secrets(" ".join(error.split()))[:300]
+    return " ".join(failure.cause.split())[: None if failure.refused else _CAUSE_LETTERS].rstrip(".")
 
 
-def sync(folder: Folder, uri: str | None, listener: Listener = ignore_progress) -> str:
-    """Complete a mirror, however long it takes. Returns where it is."""
+def sync(
+    folder: Folder, uri: str | None, listener: Listener = ignore_progress, *, all_files: bool = True
+) -> Mirror:
+    """Complete a mirror, however long it takes.
+
+    Raises:
+        PipelineError: The store cannot be reached or written, or is not ours to change.
+    """
     mirror = Mirror(folder, str(folder.description().get("name")), resolve_uri(uri))
     try:
-        cause = mirror.finish(patient=True, listener=listener)
+        failure = mirror.finish(patient=True, listener=listener, all_files=all_files)
     finally:
         mirror.close()
-    if cause:
-        raise PipelineError(f"The MLflow mirror at {mirror.place} could not be completed: {cause}")
-    return mirror.place
+    if failure:
+        state = "was not written" if failure.refused else "could not be completed"
+        raise PipelineError(f"The MLflow mirror at {mirror.place} {state}: {_brief(failure)}.")
+    return mirror

@@ -18,7 +18,7 @@ def ui(
     from pipelines.errors import PipelineError
     from pipelines.store.folder import Folder
     from pipelines.tracking.mirror import Mirror, sync
-    from pipelines.tracking.ui import require_free, serve
+    from pipelines.tracking.ui import HOST, require_free, serve
     from pipelines.tracking.uri import DATABASE
     from quaylab.cli.progress import shown_progress
 
@@ -28,7 +28,9 @@ def ui(
     if not Mirror(results, name, None).is_current():
         try:
             with shown_progress() as progress:
-                sync(results, None, progress)
+                mirror = sync(results, None, progress, all_files=False)
+            for notice in mirror.notices:
+                tell(f"Note: {notice}")
         except PipelineError as error:
             # A campaign that is running keeps the mirror itself.
             if not (results / DATABASE).is_file():
@@ -36,10 +38,15 @@ def ui(
             tell(f"Note: {error}")
     tell("Starting MLflow…")
     with suppress(KeyboardInterrupt):
-        serve(results, port, _announce)
+        serve(results, port, lambda found: _announce(found.summary, found.runs, f"http://{HOST}:{port}"))
 
 
-def _announce(address: str) -> None:
-    print(f"The MLflow UI is at {address}. Ctrl-C stops it.", flush=True)
+def _announce(summary: str | None, runs: str | None, home: str) -> None:
+    """Each address ends its line, so that a terminal takes no full stop for a part of it."""
+    first = summary or runs or home
+    lines = [f"The MLflow UI is at {first}"]
+    if summary and runs:
+        lines.append(f"The single runs are at {runs}")
+    print(*lines, "Ctrl-C stops it.", sep="\n", flush=True)
     if sys.stdout.isatty():
-        typer.launch(address)
+        typer.launch(first)

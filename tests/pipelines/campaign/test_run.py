@@ -4,7 +4,6 @@ import json
 import os
 import re
 import shutil
-import signal
 import sys
 from collections import Counter
 
@@ -79,9 +78,8 @@ def test_each_run_is_in_mlflow_with_its_parameters_metrics_and_trace(copy):
     assert metrics["objective"] == metrics["trace.objective"] == run.objective
     assert metrics["seconds"] == run.seconds
     assert ("seconds", "0.0") in query(copy, "select key, value from params where run_uuid = ?", key)
-    assert query(copy, "select distinct e.name from experiments e join runs using (experiment_id)") == [
-        ("c",)
-    ]
+    names = query(copy, "select distinct e.name from experiments e join runs using (experiment_id)")
+    assert sorted(names) == [("c",), ("c summary",)]
 
 
 def test_running_again_makes_nothing_and_starts_no_ray(copy, tmp_path, monkeypatch):
@@ -146,24 +144,3 @@ def test_a_folder_of_a_newer_format_is_refused_untouched(copy, tmp_path):
         with pytest.raises(quaylab.InputError, match="format version 99"):
             use(copy)
     assert (copy / "campaign.yaml").read_text() == text
-
-
-def test_the_ui_shows_the_runs_in_a_browser(first):
-    driving.need_programs("chromium")
-    from playwright.sync_api import sync_playwright
-
-    folder, port = first[0], driving.free_port()
-    with driving.running(driving.start(folder, "ui", "results/c", "--port", port)) as server:
-        assert any(f"http://127.0.0.1:{port}" in line for line in server.stdout)
-        listening = [one for process in driving.survivors(folder) for one in process.net_connections()]
-        assert {one.laddr.ip for one in listening} == {"127.0.0.1"}
-        with sync_playwright() as playwright:
-            # No name resolves, so the page can reach nothing but the server.
-            only_loopback = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=only_loopback)
-            page = browser.new_page()
-            page.goto(f"http://127.0.0.1:{port}/#/experiments/1/runs", timeout=200_000)
-            page.get_by_text("steady on berth").first.wait_for(timeout=200_000)
-        server.send_signal(signal.SIGINT)
-        driving.ended(server)
-    assert not driving.survivors(folder)

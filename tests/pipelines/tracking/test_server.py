@@ -1,24 +1,28 @@
 """The mirror on a real MLflow server, with PostgreSQL behind it, that is down, stalls and comes back."""
 
 import glob
-import json
 import os
 import shutil
 import signal
 import subprocess
-import sys
 import tempfile
-import urllib.request
+import tomllib
 from collections import Counter
-from contextlib import suppress
+from importlib.metadata import packages_distributions
+from pathlib import Path
 
 import pytest
 
 import quaylab
 from pipelines.tracking.records import stamp_of
-from pipelines.tracking.uri import QUIET, resolve_uri, without_secrets
 from tests import driving
-from tests.driving import SMALL, command, lay_out, stored_ids, wait_for
+from tests.driving import SMALL, command, lay_out, stored_ids
+from tests.pipelines.tracking.mirroring import attempt, campaign, grid, sync
+from tests.pipelines.tracking.servers import artifacts_of, call, fetch, served_runs, serving
+
+pytestmark = pytest.mark.xdist_group("tracking")
+
+PASSWORD = "hunter2"
 
 
 @pytest.fixture
@@ -30,27 +34,14 @@ def postgres():
     if user:
         shutil.chown(folder, "postgres")
     control = [f"{programs[-1]}/pg_ctl", "--silent", "--pgdata", f"{folder}/data"]
-    subprocess.run(
-        [*control, "init", "-o", "--auth=trust --username=quay --no-sync -E UTF8"], check=True, **user
-    )
+    Path(folder, "password").write_text(PASSWORD)
+    login = f"--auth=scram-sha-256 --username=quay --pwfile={folder}/password"
+    subprocess.run([*control, "init", "-o", f"{login} --no-sync -E UTF8"], check=True, **user)
     options = f"-h 127.0.0.1 -p {port} -k {folder} -F"
     subprocess.run([*control, "start", "--log", f"{folder}/log", "-o", options], check=True, **user)
-    yield f"postgresql+psycopg2://quay@127.0.0.1:{port}/postgres"
+    yield f"postgresql://quay@127.0.0.1:{port}/postgres?password={PASSWORD}"
     subprocess.run([*control, "stop", "--mode=immediate"], check=True, **user)
     shutil.rmtree(folder)
-
-
-def call(uri, path, **body):
-    request = urllib.request.Request(
-        f"{uri}/api/2.0/mlflow/{path}", json.dumps(body).encode(), {"Content-Type": "application/json"}
-    )
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=60) as answer:
-        return json.load(answer)
-
-
-def answers(uri):
-    with suppress(OSError):
-        return call(uri, "experiments/search", max_results=1)
 
 
 def finished_copies(uri, experiment):
@@ -71,12 +62,7 @@ def test_a_campaign_never_waits_for_the_server_and_sync_completes_it_without_dup
     assert f"quaylab sync {out} --tracking-uri {uri}" in command(tmp_path, *run)
     assert "refuses connections" in command(tmp_path, "sync", out, "--tracking-uri", uri, code=1)
 
-    serve = ["server", "--host=127.0.0.1", f"--port={port}", "--workers=1", f"--backend-store-uri={postgres}"]
-    server = subprocess.Popen(
-        [sys.executable, "-m", "mlflow", *serve], env=os.environ | QUIET, cwd=tmp_path, start_new_session=True
-    )
-    with driving.running(server):
-        wait_for(lambda: answers(uri))
+    with serving(tmp_path, port, postgres.replace("postgresql:", "postgresql+psycopg2:")) as server:
         os.killpg(server.pid, signal.SIGSTOP)
         assert "does not answer" in command(tmp_path, *run)
         os.killpg(server.pid, signal.SIGCONT)
@@ -93,19 +79,37 @@ def test_a_campaign_never_waits_for_the_server_and_sync_completes_it_without_dup
                 tags=[{"key": k, "value": v} for k, v in tags.items()],
             )
 
-        command(tmp_path, "sync", out, "--tracking-uri", uri)
+        sync(out, uri)
         assert finished_copies(uri, experiment) == stored_ids(out)
 
         lost = call(uri, "runs/search", experiment_ids=[experiment])["runs"][0]
         call(uri, "runs/delete", run_id=lost["info"]["run_id"])
-        command(tmp_path, "sync", out, "--tracking-uri", postgres)
+        said = command(tmp_path, "sync", out, "--tracking-uri", postgres)
         assert finished_copies(uri, experiment) == stored_ids(out)
+        assert "?password=***" in said
+        assert PASSWORD not in said
+        assert not any(PASSWORD.encode() in path.read_bytes() for path in out.rglob("*") if path.is_file())
+        assert "wrong" not in attempt(out, postgres.replace(PASSWORD, "wrong@one")).cause
+
+        # A campaign whose folder has a long path goes in through the database, and grows through the server.
+        deep = tmp_path / ("d" * 200)
+        deep.mkdir()
+        grown = campaign(deep, [grid(mu=[1])], name="grown")
+        sync(grown, postgres)
+        sync(grown, uri)
+        former = "mine mu=1 sigma=2 on berth ships=4 seed=0, seed 0"
+        assert artifacts_of(uri, served_runs(uri, "grown")[former]) == {"plan.json", "plan.png"}
+        sync(campaign(deep, [grid(mu=[1, 10]) | {"name": "renamed"}], name="grown"), uri)
+        runs, summary = served_runs(uri, "grown"), served_runs(uri, "grown summary")
+        assert (len(runs), len(summary)) == (8, 4)
+        former = runs[former.replace("mine", "renamed")]
+        assert former["metrics"]["gap_percent"] == pytest.approx(9)
+        assert ("best" in former["tags"], artifacts_of(uri, former)) == (False, set())
+        best = runs["renamed mu=10 sigma=2 on berth ships=4 seed=0, seed 0"]
+        assert fetch(uri, f"get-artifact?run_id={best['id']}&path=plan.png").startswith(b"\x89PNG")
+        assert artifacts_of(uri, summary["renamed mu=10 sigma=2"]) == {"campaign.yaml"}
 
 
-def test_a_tracking_uri_of_no_known_kind_is_refused():
-    with pytest.raises(quaylab.InputError, match="--tracking-uri: expected http"):
-        resolve_uri("localhost:5000")
-
-
-def test_messages_hold_no_password():
-    assert without_secrets("at postgresql://me:p@ss@db/runs now") == "at postgresql://me:***@db/runs now"
+def test_the_postgres_extra_installs_the_driver_that_the_plain_address_is_given():
+    extras = tomllib.loads((driving.ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
+    assert extras["postgres"] == packages_distributions()["psycopg2"]
