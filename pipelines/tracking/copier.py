@@ -24,13 +24,14 @@ _REVIEW_SHARE = 0.02
 
 
 def main() -> None:
-    _lower_priority()
     copy(owner())
 
 
 def copy(channel: Connection) -> None:
     """Do as the driver asks. The process must be ours alone, with a private working folder."""
     begin: Begin = channel.recv()
+    if begin.beside_runs:
+        _lower_priority()
     forget_other_stores(own=begin.uri is None)
     inbox, pause = _Inbox(channel), 0.0
     while not inbox.finish:

@@ -12,11 +12,15 @@ from typing import NamedTuple
 
 
 class Begin(NamedTuple):
-    """Keep the experiment `name` up to date with the folder `root`. No `uri` means the folder's own store."""
+    """Keep the experiment `name` up to date with the folder `root`.
+
+    No `uri` means the folder's own store. Where it works `beside_runs`, it gives way to them.
+    """
 
     root: Path
     name: str
     uri: str | None
+    beside_runs: bool = False
 
 
 class Review(NamedTuple):

@@ -68,10 +68,10 @@ class Mirror:
         there = self._uri is not None or (self._folder / DATABASE).is_file()
         return there and self._folder.is_current("artifacts" if all_files else "mirror", self._stamp())
 
-    def start(self) -> None:
+    def start(self, *, beside_runs: bool = True) -> None:
         if self._process is None:
             self._process = Guarded("pipelines.tracking.copier", QUIET | thread_limits(1))
-            self._send(Begin(self._folder.root.resolve(), self._name, self._uri))
+            self._send(Begin(self._folder.root.resolve(), self._name, self._uri, beside_runs))
 
     def review(self) -> None:
         """Say that the last run is stored."""
@@ -79,7 +79,7 @@ class Mirror:
 
     def ask_to_finish(self, *, all_files: bool) -> None:
         self._asked_at = self._stamp()
-        self.start()
+        self.start(beside_runs=False)
         self._send(Finish(all_files))
 
     def listen(self, timeout: float = 0.0) -> None:
