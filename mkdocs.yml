@@ -17,6 +17,7 @@ nav:
   - Guides:
       - tutorial.md
       - solving.md
+      - port-week.md
       - files.md
       - campaigns.md
       - terminal.md

@@ -29,6 +29,9 @@ from .folders import log as log
 from .folders import merge as merge
 from .folders import status as status
 from .listing import methods as methods
+from .lists import PortComparison as PortComparison
+from .lists import account as account
+from .lists import compare_with_port as compare_with_port
 from .public_sets import datasets as datasets
 from .public_sets import fetch as fetch
 

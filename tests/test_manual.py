@@ -1,4 +1,4 @@
-"""The commands and code of the README and the tutorial, run as they stand."""
+"""The commands and code of the README and the guides, run as they stand."""
 
 import os
 import re
@@ -16,7 +16,7 @@ BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.DOTALL | re.
 ELSEWHERE = re.compile(r"^(make |source |quaylab ui ).*", re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/port-week.md"])
 def test_the_page_works_from_top_to_bottom(page, tmp_path):
     (tmp_path / "data").symlink_to(ROOT / "data")
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}

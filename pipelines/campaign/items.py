@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from hashlib import sha256
+from pathlib import Path
 from typing import Any
 
 from pipelines import catalog
@@ -14,6 +16,8 @@ from solvers.core.errors import InputError, located
 from solvers.core.problem import InstanceForm, Problem
 from solvers.core.sense import Sense
 from solvers.io.documents import parse_yaml
+from solvers.io.sheets.settings import side_files
+from solvers.io.text import read_bytes
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,9 @@ class ItemMaker:
             list(self._problems.listed),
             [entry.fields for entry in found.known],
         ]
+        if not stated or stated.package:
+            # A ship list's tables of berths and tides, and its settings, may change while it does not.
+            context += [sha256(read_bytes(file)).hexdigest() for file in side_files(fields, Path(found.path))]
         key = digest([found.origin, found.path, repr(fields), context])
         reading = self._readings.recall(key)
         if reading and reading.problem in self._rehearsed and reading.code == self._code_key(reading.problem):

@@ -26,6 +26,7 @@ from solvers.core.registry import get_problem
 from solvers.io.by_problem import read_as
 from solvers.io.documents import parse_yaml
 from solvers.io.instances import build_instance
+from solvers.io.sheets.settings import anchored
 from solvers.io.text import read_bytes
 
 
@@ -55,7 +56,9 @@ def resolve_sources(
             }
             for found in _base_instances(source, problem, problems, base, notices):
                 for varied in grids.points(source.vary):
-                    item = maker.make(found, problem, fields | varied, grids.label(found.name, varied))
+                    ours = problem is None or problem.package
+                    given = anchored(fields | varied, base) if ours else fields | varied
+                    item = maker.make(found, problem, given, grids.label(found.name, varied))
                     if item.id not in items:
                         longer = grids.label(found.longer_name, varied)
                         settings = found.settings | source.fields | varied

@@ -16,6 +16,7 @@ def check(
     ],
     problem: options.ProblemFile = None,
     fields: options.Fields = None,
+    settings: options.SettingsFile = None,
     as_json: options.AsJson = False,
     plot: options.Picture = None,
 ) -> None:
@@ -26,7 +27,7 @@ def check(
 
     options.require_output(plot, PICTURE_SUFFIXES, file, solution)
     with output_to_stderr():
-        instance, plan = load_with_plan(file, solution, options.assignments("--with", fields), problem)
+        instance, plan = load_with_plan(file, solution, options.given_fields(fields, settings), problem)
         chosen = get_problem(instance.problem)
         verdict = chosen.check(instance, plan)
         if plot:

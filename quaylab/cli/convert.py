@@ -9,13 +9,16 @@ from quaylab.cli import options
 
 
 def convert(
-    file: options.InstanceFile, fields: options.Fields = None, out: options.InstanceOut = None
+    file: options.InstanceFile,
+    fields: options.Fields = None,
+    settings: options.SettingsFile = None,
+    out: options.InstanceOut = None,
 ) -> None:
     """Turn an instance in any format into JSON."""
     from quaylab import api
 
     options.require_output(out, [".json"])
-    put_instance(api.convert(file, fields=options.assignments("--with", fields)), out)
+    put_instance(api.convert(file, fields=options.given_fields(fields, settings)), out)
 
 
 def put_instance(data: dict[str, Any], out: Path | None) -> None:

@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,7 +14,9 @@ if TYPE_CHECKING:
 
 InstanceFile = Annotated[
     Path,
-    typer.Argument(metavar="FILE", help="An instance: JSON, a ship list (CSV, TSV, xlsx) or a text format."),
+    typer.Argument(
+        metavar="FILE", help="An instance: JSON, a ship list (CSV or a workbook) or a text format."
+    ),
 ]
 Fields = Annotated[
     list[str] | None,
@@ -27,6 +30,12 @@ ProblemFile = Annotated[
         "--problem",
         metavar="FILE.py",
         help="A problem of your own: its file, FILE.py:NAME, or the name of one that a package offers.",
+    ),
+]
+SettingsFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--settings", metavar="FILE.yaml", help="Take what --with gives from a file. --with prevails."
     ),
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of the random choices.")]
@@ -55,7 +64,11 @@ def assignments(option: str, pairs: Iterable[str] | None) -> dict[str, Any]:
                 raise InputError("expected NAME=VALUE")
             if name in values:
                 raise InputError(f"{name!r} is given twice")
-            values[name] = parse_yaml(text)
+            # A header or a cell is the user's own text, such as "Berth #" or "1.10", and no YAML.
+            as_typed = name.startswith(("columns.", "only.")) and not re.fullmatch(
+                r"null|~|\[.*\]|([\"']).*\1", text
+            )
+            values[name] = text if as_typed else parse_yaml(text)
     return values
 
 
@@ -65,6 +78,11 @@ def chosen_problem(name: str | None, file: str | None) -> "Problem | None":
 
     listed = None if file is None else named_problem(file, among=name)
     return listed if name is None else named_problem(name)
+
+
+def given_fields(pairs: Iterable[str] | None, settings: Path | None) -> dict[str, Any]:
+    """What `--with` and `--settings` give."""
+    return assignments("--with", pairs) | ({"settings": str(settings)} if settings else {})
 
 
 def require_output(path: Path | None, suffixes: Collection[str], *inputs: Path) -> None:

@@ -20,6 +20,7 @@ def solve(
         typer.Option("--set", metavar="PARAM=V", help="Set a parameter of the method. Repeatable."),
     ] = None,
     fields: options.Fields = None,
+    settings: options.SettingsFile = None,
     time_limit: Annotated[
         str | None,
         typer.Option(
@@ -42,9 +43,12 @@ def solve(
     from quaylab.solving import Job, load_with_method
     from solvers.core.registry import get_problem
     from solvers.core.result import Status
+    from solvers.io.reading import reading_of
+    from solvers.io.sheets.settings import side_files
     from solvers.io.writing import PICTURE_SUFFIXES, PLAN_SUFFIXES
 
-    options.require_output(out, PLAN_SUFFIXES, file)
+    given = options.given_fields(fields, settings)
+    options.require_output(out, PLAN_SUFFIXES, file, *side_files(given, file))
     options.require_output(plot, PICTURE_SUFFIXES, file)
     values = options.assignments("--set", params)
 
@@ -62,12 +66,21 @@ def solve(
                 paths = " or ".join(str(path) for path in (out, plot) if path)
                 tell(f"There is no plan, so nothing is written to {paths}.")
         finally:
+            comparison = None
+            if reading and reading.intended and result.objective is not None:
+                from quaylab.lists import compare_with_port
+
+                comparison = compare_with_port(instance, result)
             if as_json:
-                print_json(result.to_dict())
+                print_json(result.to_dict() | ({"port_plan": comparison.to_dict()} if comparison else {}))
             else:
                 from quaylab.cli.display import print_result
 
                 print_result(get_problem(instance.problem), instance, result)
+                if comparison:
+                    from quaylab.cli.port_plan import print_comparison
+
+                    print_comparison(comparison, instance.size)
 
         if watched.interrupted:
             return 130
@@ -76,10 +89,12 @@ def solve(
 
     with ExitStack() as diverted:
         diverted.enter_context(output_to_stderr())
-        instance, chosen = load_with_method(file, options.assignments("--with", fields), problem, method)
+        instance, chosen = load_with_method(file, given, problem, method)
         job = Job.prepare(
             instance, chosen, values, time_limit=time_limit, iterations=iterations, seed=seed, threads=threads
         )
         if plot:
             get_problem(instance.problem).require("plot")
+        if (reading := reading_of(instance)) and not reading.noted:
+            tell(f"Note: {file}: {reading.account}")
         raise typer.Exit(run_watched(job, conclude))

@@ -13,7 +13,10 @@ _FIXED_FIELDS = 9
 
 
 def _matches(text: str) -> bool:
-    return any(len(words) == 4 and all(map(is_whole, words)) for words in opening(text, 1))
+    """No quay has a length of 0, while the matrix of a stowage file begins so."""
+    return any(
+        len(words) == 4 and all(map(is_whole, words)) and words[0] != "0" for words in opening(text, 1)
+    )
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -4,11 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from solvers.bacap.model import MOST_CRANES
-from solvers.core.errors import InputError
 from solvers.io.sheets import layout
-from solvers.io.sheets.cells import Cells
+from solvers.io.sheets.grid import Doubt
 from solvers.io.sheets.headers import Column, Kind
-from solvers.io.sheets.layout import Data, Layout
+from solvers.io.sheets.layout import Data, Draft, Layout
+from solvers.io.sheets.listing import Listing
+from solvers.io.sheets.table import Table
 
 _CRANE_WORDS = ("crane", "cranes", "guindaste", "guindastes", "qc", "qcs")
 _HORIZON = Column("horizon", Kind.MOMENT, latest=True)
@@ -18,19 +19,36 @@ _WORKLOAD = Column(
 )
 
 
-def _complete(data: Data, cells: Cells) -> Data:
-    if not any("workload" in ship or "handling" in ship for ship in data["ships"]):
-        raise cells.table.lacks(_WORKLOAD, ", or give a column of handling times for each number of cranes")
-    ships = []
-    for row, ship in zip(cells.rows, data["ships"], strict=True):
-        try:
-            ships.append(_with_crane_range(ship))
-        except KeyError as missing:
-            column = next(column for column in cells.table.columns if column.field == missing.args[0])
-            if column.field not in cells.table.fields:
-                raise cells.table.lacks(column, f", or add --with {column.field}=N") from None
-            raise InputError(f"ship {ship['id'][:60]!r} has no {column.field}", cells.place(row)) from None
-    return data | {"ships": ships, "horizon": cells.given(data.get("horizon"), _HORIZON)}
+def _draft(listing: Listing, data: Data, for_all_ships: Data) -> Draft:
+    listing.require_columns(for_all_ships)
+    cells, fields = listing.cells, listing.table.fields | for_all_ships.keys()
+    if fields.isdisjoint(("workload", "handling")):
+        raise listing.lacks(_WORKLOAD, ", or give a column of handling times for each number of cranes")
+    defaults = {field: cells.given(value, listing.columns[field]) for field, value in for_all_ships.items()}
+    ships, rows = [], []
+    for row in listing.wanted_rows():
+        with listing.reading([row]):
+            ship = defaults | cells.record(row)
+            for column in listing.columns.values():
+                if column.required and column.field not in ship:
+                    raise listing.absent(column.field, ship.get("id"), row)
+            try:
+                ships.append(_with_crane_range(ship))
+            except KeyError as missing:
+                field = missing.args[0]
+                if field in fields:
+                    raise listing.absent(field, ship["id"], row) from None
+                error = listing.lacks(listing.columns[field], f", or add --with {field}=N")
+                raise Doubt(error.cause, error.place) from None
+            rows.append([row])
+    listing.require_no_bad_rows(bool(ships))
+    return Draft(data | {"ships": ships, "horizon": cells.given(data.get("horizon"), _HORIZON)}, rows)
+
+
+def _claims(table: Table) -> bool:
+    """Lengths and departures are in any list, and so is a position, which is often where the ship now is."""
+    preferred = any(h.column.field == "preferred_position" and h.rank < 2 for h in table.headings)
+    return preferred or not table.fields.isdisjoint(("min_cranes", "max_cranes"))
 
 
 def _with_crane_range(ship: Data) -> Data:
@@ -109,6 +127,7 @@ LAYOUT = Layout(
         layout.START,
         Column("cranes", Kind.NUMBER, "guindastes", required=True),
     ),
-    complete=_complete,
+    draft=_draft,
+    claims=_claims,
     scale_rates=_scale_rates,
 )

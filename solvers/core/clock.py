@@ -24,6 +24,6 @@ class Clock(Form):
             raise InputError(f"time {time} falls outside the calendar", "clock") from None
 
 
-def shown(time: int, clock: Clock | None) -> int | datetime:
+def shown(time: float, clock: Clock | None) -> float | datetime:
     """A time as a person reads it: a date and time where there is a clock."""
     return time if clock is None else clock.at(time)

@@ -10,7 +10,11 @@ from solvers.cranes.model import Instance
 
 
 class Quay(NamedTuple):
-    """Tasks stand in order of bay. One of no duration is absent, so a caller can reuse the arrays."""
+    """Tasks stand in order of bay. One of no duration is absent, so a caller can reuse the arrays.
+
+    Times are in ticks. Where an instance has k tasks that take no time, a unit has k + 1 ticks and each of
+    those tasks takes one. No chain of tasks then gains a whole unit, so rounding down gives the true times.
+    """
 
     bay: np.ndarray
     duration: np.ndarray
@@ -21,6 +25,7 @@ class Quay(NamedTuple):
     initial_bay: np.ndarray  # of each crane
     travel: int  # the time to travel one bay
     spacing: int  # the safety margin plus one
+    ticks: int  # in a unit of the instance's time
 
 
 class Schedule(NamedTuple):
@@ -48,16 +53,18 @@ def pack(instance: Instance) -> Quay:
     for number, firsts in before.items():
         pairs_into[index[number]] = len(pairs), len(pairs) + len(firsts)
         pairs += [(first, index[number]) for first in firsts]
+    ticks = 1 + sum(task.duration == 0 for task in instance.tasks)
     return Quay(
         bay=_wholes([instance.tasks[number - 1].bay for number in numbers]),
-        duration=_wholes([instance.tasks[number - 1].duration for number in numbers]),
+        duration=_wholes([instance.tasks[number - 1].duration * ticks or 1 for number in numbers]),
         number=_wholes(numbers),
         pairs=_wholes(pairs).reshape(-1, 2),
         pairs_into=pairs_into,
-        ready=_wholes([crane.ready for crane in instance.cranes]),
+        ready=_wholes([crane.ready * ticks for crane in instance.cranes]),
         initial_bay=_wholes([crane.bay for crane in instance.cranes]),
-        travel=instance.travel_time,
+        travel=instance.travel_time * ticks,
         spacing=instance.safety_margin + 1,
+        ticks=ticks,
     )
 
 
@@ -71,7 +78,7 @@ def new_schedule(quay: Quay) -> Schedule:
 
 def work_of(quay: Quay, schedule: Schedule, label: str = "task") -> list[dict[str, Any]]:
     """The lines of the plan, with each task's number under `label`."""
-    lines = np.column_stack([quay.number, schedule.crane + 1, schedule.end - quay.duration])
+    lines = np.column_stack([quay.number, schedule.crane + 1, (schedule.end - quay.duration) // quay.ticks])
     present = sorted(lines[quay.duration > 0].tolist())
     return [{label: number, "crane": crane, "start": start} for number, crane, start in present]
 
@@ -81,7 +88,7 @@ def makespan_of(schedule: Schedule) -> int:
 
 
 def offer(quay: Quay, schedule: Schedule, search: Search) -> None:
-    makespan = makespan_of(schedule)
+    makespan = makespan_of(schedule) // quay.ticks
     if search.improves(makespan):
         search.offer({"work": work_of(quay, schedule)}, makespan)
 

@@ -1,18 +1,23 @@
-"""Kim and Park's text format: groups of numbers in square brackets."""
+"""Kim and Park's text format, groups of numbers in square brackets, and the JSON of the generator QCSPgen."""
 
 import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
+from pydantic import ConfigDict, Field
+
 from solvers.core.errors import InputError
 from solvers.core.problem import TextFormat
+from solvers.core.schema import Form, Whole, validate
 from solvers.cranes.model import MOST_PAIRS, MOST_TASKS
+from solvers.io.documents import parse_json
 from solvers.io.lines import is_whole
 
 _PIECE = re.compile(r"\[([^\[\]]*)\]|[^\s,]")
 _WORD = re.compile(r"[^\s,]+")
-_OPENING = re.compile(r"\s*\[\s*[0-9]")
+_OPENING = re.compile(r"\s*(?:\[\s*[0-9]|[0-9][0-9, \t]*(?:\]|\n\s*\[))")
+_QCSPGEN_KEY = re.compile(r'"(?:Phi|Psi|l0)"\s*:')
 _LISTS = ("the header", "the durations", "the bays", "the ready times", "the starting bays")
 
 
@@ -88,4 +93,65 @@ def _counted_from_one(pairs: list[_Group], bays: list[int]) -> list[list[int]]:
     return [[task + 1 - base for task in pair.numbers] for pair in pairs]
 
 
-FORMATS = (TextFormat("Kim and Park", lambda text: _OPENING.match(text) is not None, _parse),)
+class _Generated(Form):
+    """An instance in the notation of Meisel and Bierwirth (2011)."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    n: Whole | None = None
+    q: Whole | None = None
+    durations: list[Whole] = Field(alias="p")
+    bays: list[Whole] = Field(alias="l")
+    precedence: list[tuple[Whole, Whole]] = Field([], alias="Phi")
+    not_at_once: list[tuple[Whole, Whole]] = Field([], alias="Psi")
+    ready: list[Whole] = Field(alias="r")
+    initial_bays: list[Whole] = Field(alias="l0")
+    travel: list[Whole] | Whole = Field(alias="t")
+    margin: Whole = Field(alias="s")
+
+
+def _is_qcspgen(text: str) -> bool:
+    return text.lstrip().startswith("{") and _QCSPGEN_KEY.search(text) is not None
+
+
+def _parse_qcspgen(text: str) -> dict[str, Any]:
+    file = validate(_Generated, parse_json(text))
+    counts = {"p": file.n, "l": len(file.durations), "l0": file.q, "r": len(file.initial_bays)}
+    lists = file.durations, file.bays, file.initial_bays, file.ready
+    for (key, count), values in zip(counts.items(), lists, strict=True):
+        if count not in (None, len(values)):
+            raise InputError(f"expected {count} numbers, found {len(values)}", key)
+    travel = set(file.travel) if isinstance(file.travel, list) else {file.travel}
+    if len(travel) != 1:
+        raise InputError("all cranes must have one travel time", "t")
+    ordered = {frozenset(pair) for pair in file.precedence}
+    for pair in file.not_at_once:
+        if frozenset(pair) not in ordered:
+            _require_kept_apart(pair, file)
+    return {
+        "problem": "cranes",
+        "travel_time": travel.pop(),
+        "safety_margin": file.margin,
+        "cranes": [{"ready": at, "bay": bay} for at, bay in zip(file.ready, file.initial_bays, strict=True)],
+        "tasks": [
+            {"bay": bay, "duration": time} for bay, time in zip(file.bays, file.durations, strict=True)
+        ],
+        "precedence": file.precedence,
+    }
+
+
+def _require_kept_apart(pair: tuple[int, int], file: _Generated) -> None:
+    """The model has no rule for tasks that must not run at once, beyond the safety margin and precedence."""
+    if not all(1 <= task <= len(file.bays) for task in pair):
+        raise InputError(f"the pair {list(pair)} is not two of the {len(file.bays)} tasks", "Psi")
+    if abs(file.bays[pair[0] - 1] - file.bays[pair[1] - 1]) > file.margin:
+        cause = (
+            f"tasks {pair[0]} and {pair[1]} must not run at once, and Quaylab has that rule only for tasks"
+        )
+        raise InputError(f"{cause} within the safety margin", "Psi")
+
+
+FORMATS = (
+    TextFormat("Kim and Park", lambda text: _OPENING.match(text) is not None, _parse),
+    TextFormat("QCSPgen", _is_qcspgen, _parse_qcspgen),
+)

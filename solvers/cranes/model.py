@@ -23,7 +23,8 @@ SafetyMargin = Annotated[Whole, Field(ge=0), Field(le=1_000)]
 
 class Crane(Form):
     ready: Time = 0
-    bay: Bay
+    bay: Annotated[Whole, Field(ge=-MOST_BAYS), Field(le=MOST_BAYS)]
+    """Below 1 where the crane starts on the rail to the left of the ship."""
 
 
 def _left_to_right(cranes: list[Crane]) -> list[Crane]:
@@ -41,7 +42,7 @@ Cranes = Annotated[list[Crane], Field(min_length=1, max_length=MOST_CRANES), Aft
 
 class Task(Form):
     bay: Bay
-    duration: Annotated[Time, Field(ge=1)]
+    duration: Time
 
 
 class Instance(InstanceForm):

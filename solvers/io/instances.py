@@ -1,48 +1,64 @@
 """Read an instance, recognising its problem and its format from the content."""
 
 import gc
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from solvers.core import limits
 from solvers.core.errors import InputError, located, unknown
-from solvers.core.problem import InstanceForm
+from solvers.core.problem import InstanceForm, Problem
 from solvers.core.registry import get_problem, problems
-from solvers.io.documents import looks_like_json, parse_json, parse_yaml
 from solvers.io.fields import set_fields
-from solvers.io.sheets.grid import Grid, is_workbook
-from solvers.io.sheets.settings import split_settings
-from solvers.io.text import decode, read_bytes, require_few
-
-_OPENING = 2**21
-_YAML = re.compile(r"^problem[ \t]*:", re.MULTILINE)
+from solvers.io.notices import notify
+from solvers.io.recognition import forms_of, has_lists, parse_as, parse_text
+from solvers.io.sheets.grid import is_workbook
+from solvers.io.sheets.settings import Settings, split_settings
+from solvers.io.text import decode, read_bytes
 
 
 def read_instance(path: str | Path, fields: Mapping[str, Any] | None = None) -> InstanceForm:
     """`fields` sets fields of the instance, as `--with` does, and the settings for reading a sheet."""
     with located(path), _collector_paused():
         settings, fields = split_settings(fields)
+        problem = get_problem(fields["problem"]) if "problem" in fields else None
         content = read_bytes(Path(path))
-        grids: list[Grid]
         if is_workbook(content):
-            from solvers.io.sheets.workbook import workbook_grids
-
-            grids = workbook_grids(content, settings.sheet)
-        else:
-            text = decode(content, path)
-            del content
-            if (data := _parse(text)) is not None:
-                return build_instance(data, fields)
+            return _from_workbook(content, Path(path), fields, settings, problem)
+        text = decode(content, path)
+        del content
+        data = parse_text(text, problem)
+        if data is None:
+            from solvers.io.sheets.choice import NoList
             from solvers.io.sheets.delimited import delimited_grids
+            from solvers.io.sheets.listing import Source
+            from solvers.io.sheets.ship_list import read_ship_list
 
-            grids = delimited_grids(text)
-        from solvers.io.sheets.ship_list import read_ship_list
+            try:
+                return read_ship_list(delimited_grids(text), fields, Source(Path(path), settings, list))
+            except NoList:
+                if problem is None:
+                    raise
+                data = parse_as(text, problem)
+        if unused := settings.for_lists:
+            notify(f"is no ship list, so these settings play no part: {', '.join(unused)}", path)
+        return build_instance(data, fields)
 
-        return read_ship_list(grids, fields, settings, path)
+
+def _from_workbook(
+    content: bytes, path: Path, fields: Mapping[str, Any], settings: Settings, problem: Problem | None
+) -> InstanceForm:
+    from solvers.io.sheets.listing import Source
+    from solvers.io.sheets.ship_list import read_ship_list
+    from solvers.io.sheets.workbook import workbook_grids
+
+    if problem and not has_lists(problem):
+        raise InputError(f"is a workbook, and a {problem.name} instance is read from {forms_of(problem)}")
+    grids = workbook_grids(content, settings.sheet)
+    sheets = cache(lambda: grids if settings.sheet is None else workbook_grids(content, None))
+    return read_ship_list(grids, fields, Source(path, settings, sheets))
 
 
 def build_instance(data: Mapping[str, Any], fields: Mapping[str, Any] | None = None) -> InstanceForm:
@@ -67,22 +83,3 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
-
-
-def _parse(text: str) -> Any:
-    """None where the text can only be a sheet."""
-    if looks_like_json(text):
-        return parse_json(text)
-    opening = text[:_OPENING]
-    for problem in problems().values():
-        for text_format in problem.formats:
-            if text_format.matches(opening):
-                _require_few_words(text)
-                return text_format.parse(text)
-    return parse_yaml(text) if _YAML.search(opening) else None
-
-
-def _require_few_words(text: str) -> None:
-    if len(text) > 2 * limits.VALUES:
-        blocks = (text[start : start + 2**20] for start in range(0, len(text), 2**20))
-        require_few(sum(len(block.replace(",", " ").replace("[", " ").split()) for block in blocks), "values")

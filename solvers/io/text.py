@@ -16,10 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "UTF-8"),
 )
 _NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "is an old .xls or a password-protected workbook; save it as plain .xlsx or as CSV",
+    b"\xd0\xcf\x11\xe0": "is a workbook, and text is needed here",
     b"PK\x03\x04": "is a workbook or a zip archive, and text is needed here",
     b"\x1f\x8b": "is compressed with gzip; unpack it first",
-    b"%PDF": "is a PDF document, not text",
+    b"%PDF": "is a PDF document, not text; copy its table into a spreadsheet",
 }
 _SAMPLE = 2**16
 

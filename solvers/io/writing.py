@@ -7,12 +7,13 @@ import os
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from datetime import datetime
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 from solvers.core.errors import InputError
 from solvers.core.problem import InstanceForm, Problem
+from solvers.io.reading import reading_of
 
 PLAN_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
@@ -72,7 +73,9 @@ def write_plan(problem: Problem, instance: InstanceForm, plan: Any, path: Path) 
     if suffix == ".json":
         write_json(problem.code.plan_json(plan), path)
         return
-    write_table(as_table(problem.code.sheet_rows(instance, plan)), path, "Plan")
+    table = as_table(problem.code.sheet_rows(instance, plan))
+    reading = reading_of(instance)
+    write_table(reading.beside(table) if reading and suffix == ".xlsx" else table, path, "Plan")
 
 
 def write_table(table: Table, path: Path, title: str) -> None:
@@ -170,7 +173,9 @@ def _fill(cell: Any, value: Any) -> None:
     if isinstance(value, datetime):
         cell.value = value.replace(tzinfo=None)
         cell.number_format = "yyyy-mm-dd hh:mm:ss" if value.second else "yyyy-mm-dd hh:mm"
-    elif value is None or isinstance(value, float) or (isinstance(value, int) and abs(value) <= _EXACT_WHOLE):
+    elif isinstance(value, None | float | date | time | timedelta) or (
+        isinstance(value, int) and abs(value) <= _EXACT_WHOLE
+    ):
         cell.value = value
     else:
         cell.value = _NOT_IN_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", str(value))

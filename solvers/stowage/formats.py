@@ -9,7 +9,8 @@ from solvers.stowage.model import MOST_PORTS
 
 
 def _matches(text: str) -> bool:
-    return re.match(r"\s*N[ \t]*:", text) is not None
+    """Also a file that has lost its first lines."""
+    return re.match(r"\s*(?:N[ \t]*:|(?:[nRC]|seed)[ \t]*:[ \t]*\d+\s+(?:[RC\d]|seed))", text) is not None
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -34,4 +35,4 @@ def _header(lines: Lines, key: str, what: str) -> int:
     return int(value)
 
 
-FORMATS = (TextFormat("parreno-torres", _matches, _parse),)
+FORMATS = (TextFormat("Parreño-Torres", _matches, _parse),)

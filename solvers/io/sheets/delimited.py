@@ -22,6 +22,11 @@ def delimited_grids(text: str) -> list[Grid]:
     return [_Delimited(text, delimiter) for delimiter in _DECIMAL_BY_DELIMITER if delimiter in text]
 
 
+def one_column_grid(text: str) -> Grid:
+    """A text with no delimiter in it, such as a list of names."""
+    return _Delimited(text, ",")
+
+
 class _Delimited:
     def __init__(self, text: str, delimiter: str) -> None:
         self.name = ""

@@ -8,11 +8,13 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any
 
+from solvers.io.sheets.measures import Measure
+
 HOUR = 3600
 _SECONDS = {
-    **dict.fromkeys(("h", "hr", "hrs", "hs", "hour", "hours", "horas"), HOUR),
+    **dict.fromkeys(("h", "hr", "hrs", "hs", "hour", "hours", "horas", "heures", "std", "stunden"), HOUR),
     **dict.fromkeys(("min", "mins", "minutes", "minutos"), 60),
-    **dict.fromkeys(("days", "dias"), 24 * HOUR),
+    **dict.fromkeys(("days", "dias", "jours", "tage"), 24 * HOUR),
 }
 _UNIT = re.compile(
     rf"[(\[]\s*(?:(?:in|em) )?({'|'.join(_SECONDS)})\.?\s*[)\]]"
@@ -20,13 +22,20 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"[(\[][^()\[\]]*[)\]]")
-_MASS = re.compile(r"\b(?:t|mt|kg|dwt|tons?|tonnes?|toneladas?)\b", re.IGNORECASE)
+_MASS = re.compile(r"\b(?:t|mt|kt|kg|dwt|tons?|tonnes?|toneladas?)\b", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _AROUND_A_TIME = (
     "(?:dateandtime|dataehora|time|date|horario|hora|data|tempo|de|da|do|of|local|utc"
     "|total|estimated|est|expected|estimad[ao]|previst[ao])*"
 )
+_LOOSELY_AROUND_A_TIME = (
+    "(?:scheduled|planned|proforma|programad[ao]|previsao|prevision|fecha|del|y|prevue?|estimee?|heure|d"
+    "|geplante?|voraussichtliche?|datum|zeit|uhrzeit|lt|ddmmyyyy|mmddyyyy|ddmmaaaa|dmy|hhmm"
+    f"|預計|预计|計劃|计划|時間|时间|日期|及|{_AROUND_A_TIME[3:-2]})*"
+)
+_NOT_LATIN = re.compile(r"[^\x00-\u036f]+")
 _LONGEST = 120
+_LOOSE = 200
 _KEY_ALONE = 100
 _NO_KEYS = ("", "hhmm", "hmm", "decimal")
 
@@ -45,6 +54,9 @@ class Column:
     `last_resort` names count, in their order, only where no other header gives the field. With `by`, the
     field may instead have a column for each berth or crane count, whose header adds that key, with or without
     one of these words. A `latest` time, such as a deadline, is rounded down where it must be rounded.
+
+    A `required` field may be missing where one of `instead` is there. Two headers for one field are an error,
+    unless it is `lenient`: then the first is read.
     """
 
     field: str
@@ -54,6 +66,9 @@ class Column:
     last_resort: str = ""
     by: tuple[str, ...] = ()
     latest: bool = False
+    instead: tuple[str, ...] = ()
+    lenient: bool = False
+    measure: Measure | None = None
 
     @cached_property
     def names(self) -> list[str]:
@@ -61,10 +76,19 @@ class Column:
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
-        around = _AROUND_A_TIME if self.kind in (Kind.MOMENT, Kind.DURATION) else ""
+        return self._pattern(_AROUND_A_TIME)
+
+    @cached_property
+    def loose_pattern(self) -> re.Pattern[str]:
+        """With more words allowed around a time. It counts only where no header fits `pattern`."""
+        return self._pattern(_LOOSELY_AROUND_A_TIME)
+
+    def _pattern(self, around_a_time: str) -> re.Pattern[str]:
+        around = around_a_time if self.kind in (Kind.MOMENT, Kind.DURATION) else ""
+        after = self.measure.in_header if self.measure else around
         weak = [fold(name) for name in self.last_resort.split(",") if name]
         strong = "|".join(name for name in map(fold, self.names) if name not in weak)
-        return re.compile(f"{around}(?:{strong}|{'|'.join(f'({name})' for name in weak) or '(?!)'}){around}")
+        return re.compile(f"{around}(?:{strong}|{'|'.join(f'({name})' for name in weak) or '(?!)'}){after}")
 
 
 @dataclass(frozen=True)
@@ -84,6 +108,11 @@ class Heading:
 def fold(text: str) -> str:
     """Only the letters and digits, in lower case and without accents."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def plain_words(text: str) -> str:
+    """The words, folded, with one space between them."""
+    return " ".join(map(fold, _WORD.findall(unicodedata.normalize("NFC", text))))
 
 
 def recognise(cells: Sequence[Any], columns: Sequence[Column], keys: Sequence[str] = ()) -> list[Heading]:
@@ -106,9 +135,46 @@ def recognise(cells: Sequence[Any], columns: Sequence[Column], keys: Sequence[st
     ]
 
 
+def stated_unit(header: str) -> int | None:
+    """The unit of time that a header names, in seconds."""
+    stated = _UNIT.search(header)
+    return _SECONDS.get(fold(stated[stated.lastindex or 0])) if stated else None
+
+
 def _heading(index: int, text: str, columns: Sequence[Column], known: dict[str, str]) -> Heading | None:
-    stated = _UNIT.search(text)
-    unit = _SECONDS.get(fold(stated[stated.lastindex or 0])) if stated else None
+    if fold(text) in known:
+        columns = [column for column in columns if column.required or column.by]
+    found = _named(index, text, columns, known)
+    return found if found and found.sure else _bilingual(index, text, columns) or found
+
+
+def _bilingual(index: int, text: str, columns: Sequence[Column]) -> Heading | None:
+    """`Navio / Ship` and `船名 Vessel`. Both halves must agree, or `Arrival draft` would be an arrival."""
+
+    def named(part: str) -> Heading | None:
+        found = _named(index, part.strip(" /|-"), columns, {})
+        return found if found and found.key is None else None
+
+    for gap in re.finditer(r"[ /|]+", text):
+        first = named(text[: gap.start()])
+        second = first and named(text[gap.end() :])
+        # The ship's name leads a cell that also holds its voyage: `Vessel / Voyage`.
+        if first and ((second and first.column is second.column) or ("/" in gap[0] and _is_name(first))):
+            rank = min(first.rank, (second or first).rank) + 1
+            return replace(first, text=text, rank=rank, unit=stated_unit(text))
+    if other_script := _NOT_LATIN.findall(text):
+        for part in (_NOT_LATIN.sub(" ", text), "".join(other_script)):
+            if found := named(part):
+                return replace(found, text=text, rank=found.rank + 1)
+    return None
+
+
+def _is_name(heading: Heading) -> bool:
+    return heading.column.field == "id" and heading.rank == 0
+
+
+def _named(index: int, text: str, columns: Sequence[Column], known: dict[str, str]) -> Heading | None:
+    unit = stated_unit(text)
     bare = _UNIT.sub(" ", text, count=1).strip()
     whole, without_unit = fold(text), fold(bare)
     for column in columns:
@@ -118,11 +184,17 @@ def _heading(index: int, text: str, columns: Sequence[Column], known: dict[str, 
         if timed and (found := column.pattern.fullmatch(without_unit)):
             return Heading(column, index, text, _rank(found), unit)
     for column in columns:
+        if column.kind is Kind.MOMENT and (found := column.loose_pattern.fullmatch(without_unit)):
+            return Heading(column, index, text, _rank(found) + _LOOSE, unit)
+    for column in columns:
         if column.by and (keyed := _keyed(Heading(column, index, text, unit=unit), bare, known)):
             return keyed
     without_remark = fold(_REMARK.sub("", bare))
     for column in columns:
-        if (found := column.pattern.fullmatch(without_remark)) and not _MASS.search(text):
+        if column.measure:
+            if found := column.pattern.fullmatch(fold(_REMARK.sub("", text))):
+                return Heading(column, index, text, _rank(found) + 1)
+        elif (found := column.pattern.fullmatch(without_remark)) and not _MASS.search(text):
             return Heading(column, index, text, _rank(found) + 1, unit)
     return None
 

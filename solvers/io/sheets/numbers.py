@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import timedelta
 
-from solvers.core.errors import InputError
+from solvers.io.sheets.grid import Doubt
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]{1,30}(?:[.,][0-9]{0,30})?|[.,][0-9]{1,30})(?:[eE][+-]?[0-9]{1,2})?")
 _GROUPED = re.compile(
@@ -17,17 +17,19 @@ _WITH_UNIT = re.compile(
     r"|(?P<days>d|days?|dias?))\.?",
     re.IGNORECASE,
 )
+# Chinese and Japanese keyboards type full-width digits.
+_PLAIN_SIGNS = str.maketrans("−０１２３４５６７８９．", "-0123456789.")
 
 
 def parse_number(text: str, decimal: Callable[[], str | None]) -> float | None:
     """None for what is no number. `decimal` is asked only about one such as 1,250."""
-    text = text.replace("−", "-")
+    text = text.translate(_PLAIN_SIGNS)
     if either := _EITHER.fullmatch(text):
         mark = decimal()
         if mark is None:
             whole = text.replace(either[1], "")
             cause = f"{text!r} could be {whole} or {text.replace(',', '.')}, and no other number settles it"
-            raise InputError(f"{cause}; add --with decimal=comma or --with decimal=point")
+            raise Doubt(f"{cause}; add --with decimal=comma or --with decimal=point")
         return float(text.replace(mark, ".") if either[1] == mark else text.replace(either[1], ""))
     if _PLAIN.fullmatch(text):
         return float(text.replace(",", "."))

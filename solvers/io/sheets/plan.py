@@ -15,7 +15,7 @@ from solvers.io.sheets.grid import Grid
 from solvers.io.sheets.headers import HOUR, Column, Kind, fold
 from solvers.io.sheets.layout import Data, layouts
 from solvers.io.sheets.settings import Settings
-from solvers.io.sheets.table import Table, find_table
+from solvers.io.sheets.table import Table, find_table, table_under
 from solvers.io.sheets.timeline import UNDATED, Timed, seconds_after
 
 
@@ -23,12 +23,20 @@ def read_plan_sheet(
     grids: Sequence[Grid], instance: InstanceForm, settings: Settings
 ) -> tuple[InstanceForm, BaseModel]:
     """The plan, and the instance on a clock that is fine enough for each start to be whole."""
-    problem, layout = get_problem(instance.problem), layouts()[instance.problem]
     table = _table(grids, instance.problem, settings.sheet)
     cells = Cells(table, table.rows(), settings)
     visits = _visits(cells, instance)
     clock: Clock = getattr(instance, "clock", None) or Clock(origin=UNDATED)
     starts = [_start(visit["start"], clock) for visit in visits]
+    return with_whole_starts(instance, visits, starts)
+
+
+def with_whole_starts(
+    instance: InstanceForm, visits: Sequence[Data], starts: Sequence[float]
+) -> tuple[InstanceForm, BaseModel]:
+    """The visits at `starts`, in the instance's units, and the instance on a clock that fits them."""
+    problem, layout = get_problem(instance.problem), layouts()[instance.problem]
+    clock: Clock = getattr(instance, "clock", None) or Clock(origin=UNDATED)
     unit = max(1, round(clock.minutes * 60))
     parts = unit // math.gcd(unit, *(round(start * unit) for start in starts))
     if parts > 1 and layout.refine:
@@ -43,7 +51,7 @@ def read_plan_sheet(
 
 def _table(grids: Sequence[Grid], problem: str, preferred: str | None) -> Table:
     columns = layouts()[problem].visits
-    tables = [table for grid in grids if (table := find_table(grid, columns))]
+    tables = [_ours_first(table) for grid in grids if (table := find_table(grid, columns))]
     if not tables:
         header = ", ".join(column.field for column in columns)
         raise InputError(f"is neither JSON nor a sheet under a header such as {header!r}", "line 1")
@@ -56,6 +64,15 @@ def _table(grids: Sequence[Grid], problem: str, preferred: str | None) -> Table:
             f"the sheets {', '.join(rivals)} each hold a plan; choose one with --with sheet=NAME"
         )
     return best
+
+
+def _ours_first(table: Table) -> Table:
+    """A plan that we wrote has the list's own columns after ours, and their berths and times play no part."""
+    header = list(table.header.cells)
+    ours = {header.index(c.field): c for c in table.columns if c.field in header}
+    if len(ours) < len(table.columns) or header[0] != "ship":
+        return table
+    return table_under(table.grid, table.header, table.columns, chosen=ours)
 
 
 def _visits(cells: Cells, instance: InstanceForm) -> list[Data]:

@@ -10,72 +10,55 @@ from solvers.core.problem import InstanceForm
 from solvers.core.registry import get_problem
 from solvers.io.fields import set_fields
 from solvers.io.notices import notify
+from solvers.io.reading import Reading, keep
+from solvers.io.sheets.account import some
 from solvers.io.sheets.cells import Cells
-from solvers.io.sheets.grid import Grid, Row
-from solvers.io.sheets.headers import Column, Heading, Kind, fold
-from solvers.io.sheets.layout import Data, Layout, layouts
+from solvers.io.sheets.choice import choose
+from solvers.io.sheets.finding import field_name, named_columns
+from solvers.io.sheets.grid import Grid, Row, as_text
+from solvers.io.sheets.headers import Column, Kind
+from solvers.io.sheets.layout import Data, Draft, Layout, layouts
+from solvers.io.sheets.listing import Listing, Source
+from solvers.io.sheets.sections import gather
 from solvers.io.sheets.settings import Settings
-from solvers.io.sheets.table import Table, find_table
 from solvers.io.sheets.timeline import Timeline
 
 _ORIGIN = Column("clock.origin", Kind.MOMENT)
-_TOTALS = ("total", "totals", "totais", "totalgeral", "grandtotal", "sum", "soma")
 _SHIP_IN_JSON = re.compile(r"ships\[(\d+)\]")
+_MOST_IGNORED = 50
 
 
-def read_ship_list(
-    grids: Sequence[Grid], fields: Mapping[str, Any], settings: Settings, file: object
-) -> InstanceForm:
+def read_ship_list(grids: Sequence[Grid], fields: Mapping[str, Any], source: Source) -> InstanceForm:
+    """The instance, of which `reading_of` then gives the account and the list's own columns.
+
+    Raises:
+        NoList: The grids hold nothing like a table.
+        InputError: They hold a list that cannot be read as it is.
+    """
     given = set_fields({}, fields)
-    name, table = _choose(grids, given)
+    name, tables = choose(grids, given, source.settings)
     problem, layout = get_problem(name), layouts()[name]
     for_all_ships = _take_ship_fields(given, layout, problem.instance_form)
-    for column in table.missing:
-        if column.field not in for_all_ships:
-            raise table.lacks(column)
-    _list_ignored(table, file)
+    named = named_columns(source.settings.columns, layout.ships)
+    body = gather(tables, named, lambda text: layout.is_title(text, source.settings))
+    listing = Listing(tables, body, layout.keys(given), named, source)
 
-    cells = Cells(table, _without_totals(table, file), settings)
-    data = layout.complete(given | {"problem": name, "ships": _ships(cells, for_all_ships)}, cells)
+    draft = layout.draft(listing, given | {"problem": name}, for_all_ships)
+    data = draft.data
     for field, form in problem.instance_form.model_fields.items():
         if form.is_required() and data.get(field) is None:
             raise InputError(f"a ship list does not give {field!r}; add it with --with {field}=N")
-    timeline = Timeline(data, _with_origin_read(data.pop("clock", None), cells))
+    timeline = Timeline(data, _with_origin_read(data.pop("clock", None), listing.cells))
     data = layout.scale_rates(timeline.in_units(data), timeline.plain_seconds / timeline.seconds)
     try:
-        instance = problem.instance(data | {"clock": timeline.clock})
+        instance = problem.instance(layout.tidy(data) | {"clock": timeline.clock})
     except InputError as error:
-        raise _by_row(error, cells) from None
-    _explain_clock(timeline, file)
+        raise _by_row(error, draft, listing) from None
+    reading = _reading(listing, draft, timeline)
+    if reading.noted:
+        notify(reading.account, source.file)
+    keep(instance, reading)
     return instance
-
-
-def _choose(grids: Sequence[Grid], given: Data) -> tuple[str, Table]:
-    """The problem whose fields the user gave, or whose columns fit best, and the sheet that holds them."""
-    names = list(layouts())
-    if "problem" in given:
-        if get_problem(given["problem"]).name not in names:
-            raise InputError(f"a ship list is for {' or '.join(names)}, not for {given['problem']}")
-        names = [given["problem"]]
-    found = [
-        (name, table)
-        for name in names
-        for grid in grids
-        if (table := find_table(grid, layouts()[name].ships, layouts()[name].keys(given)))
-    ]
-    if not found:
-        formats = "JSON, a public set's text format, or a ship list headed like 'ship, arrival, handling'"
-        raise InputError(f"is in no format that Quaylab knows; expected {formats}", "line 1")
-
-    def fit(choice: tuple[str, Table]) -> tuple[int, int]:
-        return len(given.keys() & get_problem(choice[0]).instance_form.model_fields.keys()), choice[1].fit
-
-    name, table = max(found, key=fit)
-    complete = [other for each, other in found if each == name and other.grid.name and not other.missing]
-    if len(complete) > 1:
-        sheets = ", ".join(repr(other.grid.name) for other in complete)
-        raise InputError(f"the sheets {sheets} each hold a ship list; choose one with --with sheet=NAME")
-    return name, complete[0] if complete else table
 
 
 def _take_ship_fields(given: Data, layout: Layout, form: type[InstanceForm]) -> Data:
@@ -85,32 +68,8 @@ def _take_ship_fields(given: Data, layout: Layout, form: type[InstanceForm]) -> 
     for name in given:
         if name not in known:
             raise InputError(unknown("field", name, known), "--with")
-    return {name: given.pop(name) for name in of_ships if name in given}
-
-
-def _without_totals(table: Table, file: object) -> list[Row]:
-    rows = table.rows()
-    label = next(cell for cell in rows[-1].cells if cell is not None)
-    if len(rows) > 1 and fold(str(label)) in _TOTALS:
-        notify(f"{table.grid.place(rows.pop().number)} is taken for a row of totals, and left out", file)
-    return rows
-
-
-def _ships(cells: Cells, for_all_ships: Data) -> list[Data]:
-    columns = cells.table.columns
-    defaults = {
-        column.field: cells.given(for_all_ships[column.field], column)
-        for column in columns
-        if for_all_ships.get(column.field) is not None
-    }
-    ships = [defaults | record for record in cells.records()]
-    required = [column.field for column in columns if column.required]
-    for row, ship in zip(cells.rows, ships, strict=True):
-        for field in required:
-            if field not in ship:
-                who = f"ship {ship['id'][:60]!r}" if "id" in ship else "this ship"
-                raise InputError(f"{who} has no {field}", cells.place(row, _only_heading(cells.table, field)))
-    return ships
+    taken = {name: given.pop(name) for name in of_ships if name in given}
+    return {name: value for name, value in taken.items() if value is not None}
 
 
 def _with_origin_read(clock: Any, cells: Cells) -> Any:
@@ -121,42 +80,106 @@ def _with_origin_read(clock: Any, cells: Cells) -> Any:
     return clock | {"origin": origin.value} if origin else clock
 
 
-def _only_heading(table: Table, field: str) -> Heading | None:
-    headings = [heading for heading in table.headings if heading.column.field == field]
-    return headings[0] if len(headings) == 1 else None
-
-
-def _by_row(error: InputError, cells: Cells) -> InputError:
+def _by_row(error: InputError, draft: Draft, listing: Listing) -> InputError:
     """Say "line 5" where the JSON form's validation said "ships[3]"."""
     cause, place = (
-        _SHIP_IN_JSON.sub(lambda found: cells.place(cells.rows[int(found[1])]), text, count=1)
-        if (found := _SHIP_IN_JSON.search(text)) and int(found[1]) < len(cells.rows)
+        _SHIP_IN_JSON.sub(
+            lambda found: listing.grid.place(draft.rows[int(found[1])][0].number), text, count=1
+        )
+        if (found := _SHIP_IN_JSON.search(text)) and int(found[1]) < len(draft.rows)
         else text
         for text in (error.cause, error.place or "")
     )
     return InputError(cause, place.replace(").", "), ", 1) or None)
 
 
-def _list_ignored(table: Table, file: object) -> None:
-    listed = [
-        f"{header!r} (did you mean {name!r}?)" if (name := table.resembled(header)) else repr(header)
-        for header in table.ignored[:50]
+def _reading(listing: Listing, draft: Draft, timeline: Timeline) -> Reading:
+    ships, counts = draft.data["ships"], listing.account.counts
+    findings = [*_ignored(listing), *_remarks(listing), *listing.account.findings(), *_clock(timeline)]
+    fates = ", ".join(f"{counts[fate]:,} {fate}" for fate in ("dropped", "joined", "skipped"))
+    lines = [
+        f"read as a ship list for {draft.data['problem']}",
+        f"columns: {_columns(listing)}",
+        f"rows: {len(listing.rows):,} read, {fates}",
+        f"ships: {len(ships):,} planned, {counts['pinned']:,} of them pinned",
+        *findings,
     ]
-    if more := len(table.ignored) - len(listed):
+    headed = [index for index, cell in enumerate(listing.header.cells) if cell is not None]
+    written = dict(listing.body.rows)
+    return Reading(
+        "\n  ".join(lines),
+        bool(findings),
+        [_header(listing, index) for index in headed],
+        {ship["id"]: _own_cells(rows, written, headed) for ship, rows in zip(ships, draft.rows, strict=True)},
+        {ship: (berth, timeline.exactly(start)) for ship, (berth, start) in draft.intended.items()},
+    )
+
+
+def _own_cells(rows: Sequence[Row], written: Mapping[int, Sequence[Any]], headed: Sequence[int]) -> list[Any]:
+    """A call's cells as the list has them. Where its rows differ, a cell holds what each of them says."""
+    if len(rows) == 1:
+        return [written[rows[0].number][index] for index in headed]
+    cells = []
+    for index in headed:
+        values = [
+            cell for cell in dict.fromkeys(written[row.number][index] for row in rows) if cell is not None
+        ]
+        cells.append("; ".join(map(as_text, values)) if len(values) > 1 else next(iter(values), None))
+    return cells
+
+
+def _header(listing: Listing, index: int) -> str:
+    return " ".join(as_text(listing.header.cells[index]).split())
+
+
+def _columns(listing: Listing) -> str:
+    def told(index: int, text: str) -> str:
+        second = listing.times_of_day.get(index)
+        return repr(text) if second is None else f"{text!r} with {_header(listing, second)!r}"
+
+    return ", ".join(
+        f"{told(h.index, h.text)} is {field_name(h.column)}{'' if h.key is None else f' for {h.key}'}"
+        for h in listing.table.headings[:_MOST_IGNORED]
+    )
+
+
+def _ignored(listing: Listing) -> list[str]:
+    table = listing.table
+    halves = {_header(listing, index) for index in listing.times_of_day.values()}
+    decided = {
+        _header(listing, index) for index in range(len(table.header.cells)) if not listing.is_free(index)
+    }
+    ignored = [header for header in table.ignored if header not in halves]
+    listed = [
+        f"{header!r} (did you mean {name!r}?)"
+        if (name := header not in decided and table.resembled(header))
+        else repr(header)
+        for header in ignored[:_MOST_IGNORED]
+    ]
+    if more := len(ignored) - len(listed):
         listed.append(f"and {more} more")
-    if listed:
-        notify(f"ignoring the column{'s' * (len(listed) > 1)} {', '.join(listed)}", file)
+    return [f"ignoring the column{'s' * (len(listed) > 1)} {', '.join(listed)}"] if listed else []
 
 
-def _explain_clock(timeline: Timeline, file: object) -> None:
-    if timeline.undated:
-        origin = f"{timeline.origin:%Y-%m-%d}"
-        reason = (
-            "fractions of an hour need a clock"
-            if timeline.seconds < timeline.plain_seconds
-            else "the clock needs it"
+def _remarks(listing: Listing) -> list[str]:
+    lines = []
+    if remarks := sorted(listing.body.remarks):
+        lines.append(f"taken for totals or notes, and left out: {some(map(listing.grid.place, remarks))}")
+    if years := sorted(listing.cells.calendar.years):
+        lines.append(
+            f"dates without a year are in {' and '.join(map(str, years))}; --with year=YYYY sets another"
         )
-        notify(f"time 0 is dated {origin}, as {reason}; --with clock.origin=DATE sets another", file)
+    return lines
+
+
+def _clock(timeline: Timeline) -> list[str]:
+    lines = []
+    if timeline.undated:
+        fractions = timeline.seconds < timeline.plain_seconds
+        reason = "fractions of an hour need a clock" if fractions else "the clock needs it"
+        origin = f"{timeline.origin:%Y-%m-%d}"
+        lines.append(f"time 0 is dated {origin}, as {reason}; --with clock.origin=DATE sets another")
     if timeline.rounded:
         count = f"{len(timeline.rounded):,} times, the first at {timeline.rounded[0]},"
-        notify(f"{count} are rounded to the clock's unit: deadlines down, and the others up", file)
+        lines.append(f"{count} are rounded to the clock's unit: deadlines down, and the others up")
+    return lines

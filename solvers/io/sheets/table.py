@@ -1,6 +1,6 @@
 """Finding the table in a sheet: its header, below any title, and its rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import chain, islice
@@ -8,10 +8,14 @@ from itertools import chain, islice
 from solvers.core import limits
 from solvers.core.errors import InputError
 from solvers.io.sheets.grid import Grid, Row
-from solvers.io.sheets.headers import Column, Heading, fold, recognise
+from solvers.io.sheets.headers import Column, Heading, fold, recognise, stated_unit
 from solvers.io.sheets.pairs import Pair, find_pairs
 
 _MOST_TITLE_ROWS = 50
+# A lenient column has so many names that almost any header resembles one. Its first few are the usual ones.
+_HINTS = 3
+CHOSEN = -1
+"""The rank of a heading that the user, or the column's values, have chosen."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,8 @@ class Table:
     columns: Sequence[Column]
     headings: list[Heading]
     pairs: list[Pair]
+    lines: Sequence[Row] = ()
+    """The two rows that the header is made of, where it takes two."""
 
     @property
     def fields(self) -> set[str]:
@@ -28,7 +34,8 @@ class Table:
 
     @property
     def missing(self) -> list[Column]:
-        return [column for column in self.columns if column.required and column.field not in self.fields]
+        fields = self.fields
+        return [c for c in self.columns if c.required and fields.isdisjoint((c.field, *c.instead))]
 
     @property
     def fit(self) -> int:
@@ -52,7 +59,11 @@ class Table:
     def resembled(self, header: str) -> str | None:
         """The name that an ignored header may be a misspelling of."""
         absent = (column for column in self.columns if column.field not in self.fields)
-        names = {fold(name): name for column in absent for name in column.names}
+        names = {
+            fold(name): name
+            for column in absent
+            for name in column.names[: _HINTS if column.lenient else None]
+        }
         return next((names[name] for name in get_close_matches(fold(header), names, n=1, cutoff=0.74)), None)
 
     def lacks(self, column: Column, advice: str = "") -> InputError:
@@ -64,7 +75,7 @@ class Table:
 
     def rows(self) -> list[Row]:
         """Without comments, and headers that are printed again on each page."""
-        self._require_distinct()
+        self.require_distinct()
         rows = list(islice(filter(self._holds_data, self.grid.rows(self.header)), limits.SHIPS + 1))
         if len(rows) > limits.SHIPS:
             cause = f"has more than the limit of {limits.SHIPS:,} ships"
@@ -81,23 +92,21 @@ class Table:
         filled = any(row.cells[heading.index] is not None for heading in self.headings)
         return filled and not comment and row.cells != self.header.cells
 
-    def _require_distinct(self) -> None:
+    def require_distinct(self, advice: str = "rename the one that is not meant") -> None:
+        """`advice` may hold `{field}`."""
         first: dict[tuple[str, str], Heading] = {}
         for heading in self.headings:
             other = first.setdefault((heading.column.field, fold(heading.key or "")), heading)
             if other is not heading:
                 cause = f"the columns {other.text!r} and {heading.text!r} both give {heading.column.field!r}"
-                raise InputError(f"{cause}; rename the one that is not meant", self.place)
+                raise InputError(f"{cause}; {advice.format(field=heading.column.field)}", self.place)
 
 
 def find_table(grid: Grid, columns: Sequence[Column], keys: Sequence[str] = ()) -> Table | None:
     """The row near the top that names the most columns, if any names two."""
     best = None
-    for row in _top(grid):
-        headings = _preferred(recognise(row.cells, columns, keys))
-        pairs = find_pairs(headings)
-        joined = {pair.time.index for pair in pairs}
-        table = Table(grid, row, columns, [h for h in headings if h.index not in joined], pairs)
+    for row in top_rows(grid):
+        table = table_under(grid, row, columns, keys)
         if len(table.fields) >= 2 and (best is None or table.fit > best.fit):
             best = table
         if best and row.number > best.header.number and not best.missing:
@@ -105,7 +114,32 @@ def find_table(grid: Grid, columns: Sequence[Column], keys: Sequence[str] = ()) 
     return best
 
 
-def _top(grid: Grid) -> Iterator[Row]:
+def table_under(
+    grid: Grid,
+    header: Row,
+    columns: Sequence[Column],
+    keys: Sequence[str] = (),
+    chosen: Mapping[int, Column | None] | None = None,
+) -> Table:
+    """The table of this header. `chosen` says what some of its cells head, or that they head nothing."""
+    chosen = chosen or {}
+    free = [None if index in chosen else cell for index, cell in enumerate(header.cells)]
+    headings = recognise(free, columns, keys)
+    for index, column in chosen.items():
+        if column:
+            text = " ".join(str(header.cells[index]).split())
+            headings.append(Heading(column, index, text, CHOSEN, stated_unit(text)))
+    headings = _preferred(headings)
+    pairs = find_pairs(headings)
+    joined = {pair.time.index for pair in pairs}
+    headings = [heading for heading in headings if heading.index not in joined]
+    first = {heading.column.field: heading for heading in reversed(headings)}
+    kept = [h for h in headings if not h.column.lenient or first[h.column.field] is h]
+    return Table(grid, header, columns, kept, pairs)
+
+
+def top_rows(grid: Grid) -> Iterator[Row]:
+    """The rows among which a header is looked for."""
     seen = 0
     for number, cells in islice(grid.rows(), _MOST_TITLE_ROWS):
         if any(cell is not None for cell in cells[limits.COLUMNS :]):

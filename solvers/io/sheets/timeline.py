@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from datetime import datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any, NamedTuple
 
 from solvers.core import limits
@@ -21,6 +21,12 @@ class Timed(NamedTuple):
     value: datetime | timedelta | float
     column: Column
     place: str
+
+
+def seconds_of(timed: Timed) -> int:
+    """For comparing the times of a list before it has a clock. A plain number counts hours."""
+    zone = getattr(timed.value, "tzinfo", None)
+    return seconds_after(UNDATED.replace(tzinfo=zone and UTC), timed, HOUR)
 
 
 class Timeline:
@@ -62,8 +68,12 @@ class Timeline:
             return {name: self.in_units(value) for name, value in data.items()}
         return [self.in_units(item) for item in data] if isinstance(data, list) else data
 
+    def exactly(self, timed: Timed) -> float:
+        """In units, of which it need not be a whole number."""
+        return self._seconds(timed) / self.seconds
+
     def _units(self, timed: Timed) -> int:
-        exact = self._seconds(timed) / self.seconds
+        exact = self.exactly(timed)
         if exact < 0:
             early = f"is before the clock's origin, {self.origin}"
             raise InputError(
@@ -110,10 +120,15 @@ def _require_alike(times: list[Timed], dated: list[Timed]) -> None:
     """A sheet's moments are all dates or all numbers, and all have a time zone or none has."""
     moments = [t for t in times if t.column.kind is Kind.MOMENT and not t.place.startswith(GIVEN)]
     for timed in moments if dated else ():
-        if not isinstance(timed.value, datetime):
-            raise InputError(f"is not a date, though other times are ({dated[0].place})", timed.place)
-        if _zoned(timed) != _zoned(moments[0]):
-            raise InputError(f"either this or {moments[0].place} lacks a time zone", timed.place)
+        require_like(timed, moments[0] if isinstance(moments[0].value, datetime) else dated[0])
+
+
+def require_like(timed: Timed, dated: Timed) -> None:
+    """Refuse a moment that is not a date, or that has a time zone where `dated` has none or the reverse."""
+    if not isinstance(timed.value, datetime):
+        raise InputError(f"is not a date, though other times are ({dated.place})", timed.place)
+    if _zoned(timed) != _zoned(dated):
+        raise InputError(f"either this or {dated.place} lacks a time zone", timed.place)
 
 
 def _in_zone(moment: datetime, zone: tzinfo | None) -> datetime:

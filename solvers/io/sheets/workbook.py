@@ -1,10 +1,13 @@
-"""xlsx workbooks, read by openpyxl once their unpacked size is known to be safe."""
+"""Workbooks, read once their unpacked size is known to be safe.
+
+openpyxl reads xlsx, since it shows a formula that has no value yet. `other_workbooks` reads the rest.
+"""
 
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import repeat
@@ -15,20 +18,23 @@ from openpyxl.utils.escape import unescape
 
 from solvers.core import limits
 from solvers.core.errors import InputError, unknown
-from solvers.io.sheets.grid import Grid, Row, trimmed
+from solvers.io.sheets.grid import OLE, Grid, Row, trimmed
+from solvers.io.sheets.other_workbooks import other_grids
 from solvers.io.text import require_few
 
 _LAST_ROW = 2**20
 # openpyxl streams cells and strings, but holds a row, and every other part, whole.
-_STREAMED = re.compile(r"worksheets/[^/]+\.xml$|sharedStrings\.xml$")
+_STREAMED = re.compile(r"worksheets/[^/]+\.xml$|sharedStrings\.xml$|^content\.xml$|\.bin$")
 _MOST_HELD_TAGS = 500_000
-_ROW_END = re.compile(rb"</(?:\w+:)?(?:row|si)>|<(?:\w+:)?row\b[^<>]*/>")
+_ROW_END = re.compile(rb"</(?:\w+:)?(?:row|si|table-row)>|<(?:\w+:)?row\b[^<>]*/>")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 
 
 def workbook_grids(content: bytes, only: str | None) -> list[Grid]:
     """The visible worksheets, or the one that is named."""
     with _explained():
+        if kind := _other_kind(content):
+            return other_grids(content if kind == "xls" else _unpacked(_parts(content)), kind, only)
         book = _Book(content)
         sheets = {sheet.title: sheet for sheet in book.values.worksheets}
     if only is None:
@@ -38,28 +44,49 @@ def workbook_grids(content: bytes, only: str | None) -> list[Grid]:
     return [_Worksheet(book, only)]
 
 
-class _Book:
-    def __init__(self, content: bytes) -> None:
-        self.has_formulas = False
-        self._unpacked = io.BytesIO()
-        # A copy with nothing compressed, because zipfile believes the sizes that an archive claims.
-        with zipfile.ZipFile(self._unpacked, "w") as copy:
-            for name, part in _parts(content):
-                copy.writestr(name, part)
-                self.has_formulas |= "worksheets/" in name and _FORMULA.search(part) is not None
-        self.values = load_workbook(self._unpacked, read_only=True, data_only=True, keep_links=False)
-
-    @cached_property
-    def formulas(self) -> Any:
-        return load_workbook(io.BytesIO(self._unpacked.getvalue()), read_only=True, keep_links=False)
-
-
-def _parts(content: bytes) -> Iterator[tuple[str, bytes]]:
+def _other_kind(content: bytes) -> str | None:
+    """None for xlsx."""
+    if content.startswith(OLE):
+        return "xls"
     if content.count(b"PK\x01\x02") > limits.WORKBOOK_PARTS:
         raise InputError(f"has more than the limit of {limits.WORKBOOK_PARTS:,} parts")
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "[Content_Types].xml" not in archive.namelist():
-            raise InputError("is a zip archive but no xlsx workbook; save the sheet as .xlsx or as CSV")
+        names = archive.namelist()
+    if "xl/workbook.bin" in names:
+        return "xlsb"
+    if "[Content_Types].xml" in names:
+        return None
+    if "content.xml" in names:
+        return "ods"
+    raise InputError("is a zip archive but no workbook; save the sheet as .xlsx or as CSV")
+
+
+def _unpacked(parts: Iterable[tuple[str, bytes]]) -> bytes:
+    """A copy with nothing compressed, because a reader believes the sizes that an archive claims."""
+    unpacked = io.BytesIO()
+    with zipfile.ZipFile(unpacked, "w") as copy:
+        for name, part in parts:
+            copy.writestr(name, part)
+    return unpacked.getvalue()
+
+
+class _Book:
+    def __init__(self, content: bytes) -> None:
+        parts = list(_parts(content))
+        self.has_formulas = any("worksheets/" in name and _FORMULA.search(part) for name, part in parts)
+        self._unpacked = _unpacked(parts)
+        del parts
+        self.values = load_workbook(
+            io.BytesIO(self._unpacked), read_only=True, data_only=True, keep_links=False
+        )
+
+    @cached_property
+    def formulas(self) -> Any:
+        return load_workbook(io.BytesIO(self._unpacked), read_only=True, keep_links=False)
+
+
+def _parts(content: bytes) -> Iterator[tuple[str, bytes]]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
             raise InputError(f"unpacks to more than the limit of {limits.WORKBOOK_BYTES // 2**20} MB")
         tags = 0
@@ -134,4 +161,4 @@ def _explained() -> Iterator[None]:
         raise
     except Exception as error:
         cause = str(error.__cause__ or error)[:120]
-        raise InputError(f"is not a readable xlsx workbook; is it cut short or damaged? ({cause})") from None
+        raise InputError(f"is not a readable workbook; is it cut short or damaged? ({cause})") from None

@@ -91,7 +91,7 @@ def test_a_cycle_of_pairs_is_refused_with_its_tasks():
         ([(1, 1)], [4, 1], {}, "cranes: must be listed from left to right"),
         ([(1, 1)], [], {}, "cranes"),
         ([(0, 1)], [1], {}, r"tasks\[0\].bay"),
-        ([(1, 0)], [1], {}, r"tasks\[0\].duration"),
+        ([(1, -1)], [1], {}, r"tasks\[0\].duration"),
         ([(1, 1.5)], [1], {}, r"tasks\[0\].duration"),
         ([(1, 1)], [1], {"travel_time": -1}, "travel_time"),
     ],

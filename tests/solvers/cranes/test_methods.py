@@ -112,3 +112,15 @@ def test_auto_is_never_worse_than_a_rule_where_cranes_interfere():
     instance = PROBLEM.generate({"tasks": 600, "bays": 4, "cranes": 3, "precedence": 0})
     by_rules = [solve(instance, "rules", {"rule": rule}, budget=BUDGET).objective for rule in (1, 2, 3, 4)]
     assert solve(instance, "auto", budget=Budget(iterations=1)).objective <= min(by_rules)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_tasks_of_no_duration_and_cranes_off_the_ship_are_solved_exactly(seed):
+    data = tiny(seed).to_dict()
+    data["cranes"][0]["bay"] = -1
+    for task in data["tasks"][seed % 2 :: 2]:
+        task["duration"] = 0
+    instance = PROBLEM.instance(data)
+    for name in ("auto", "mip", "mip-time-indexed")[: 3 if seed < 2 else 2]:
+        result = solve(instance, name, budget=BUDGET)
+        assert (result.status, result.objective) == ("optimal", optimum(instance))

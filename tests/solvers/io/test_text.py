@@ -55,7 +55,7 @@ def test_windows_1252_is_read_and_said_to_be():
         ("a\nb".encode("utf-16")[:-1], "line 2: this UTF-16-LE text ends in the middle"),
         ("船、船、船".encode("shift-jis"), "save it as UTF-8"),
         (b"ship,eta\nA\0,1\n", "line 2: is not text"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "is an old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "is a workbook"),
     ],
 )
 def test_what_would_be_garbled_is_refused(content, said):

@@ -48,7 +48,7 @@ def auto(instance: Instance, params: Params, search: Search) -> None:
     unidirectional_heuristic(quay, unidirectional, new_schedule(quay))
     incumbent = min(unidirectional, best_rule(quay), key=makespan_of)
     offer(quay, incumbent, search)
-    search.bound(lower_bound(quay, makespan_of(incumbent)))
+    search.bound(lower_bound(quay, makespan_of(incumbent)) // quay.ticks)
     annealing = annealing_slices(quay, incumbent, params.temperature, params.thrift, search)
     proof = proof_slices(quay, search)
     provable = max(2, len(instance.cranes)) ** instance.size <= _MOST_PROVABLE_ASSIGNMENTS

@@ -48,7 +48,7 @@ def annealing_slices(
         for index in range(slices):
             temperature, improved = geometric(hot, _LAST_TEMPERATURE_SHARE * hot, index / (slices - 1)), True
             while improved and not search.stopped():
-                subproblem = Subproblem(direction, int(search.upper_bound) - 1, time_weight)
+                subproblem = Subproblem(direction, int(search.upper_bound) * quay.ticks - 1, time_weight)
                 if improved := anneal(quay, state, subproblem, temperature, _ANNEALING_EFFORT, incumbent):
                     offer(quay, incumbent, search)
             yield
@@ -57,13 +57,14 @@ def annealing_slices(
 def proof_slices(quay: Quay, search: Search) -> Iterator[None]:
     """Ask whether a plan ends halfway between the bound and the best plan. Either answer halves the gap."""
     while not search.stopped():
-        tree = new_tree(quay, int(search.lower_bound + search.upper_bound - 1) // 2)
-        while search.lower_bound <= tree.deadline < search.upper_bound:
+        deadline = int(search.lower_bound + search.upper_bound - 1) // 2
+        tree = new_tree(quay, (deadline + 1) * quay.ticks - 1)
+        while search.lower_bound <= deadline < search.upper_bound:
             outcome = explore(quay, tree, _PROOF_EFFORT)
             if outcome == FOUND:
                 offer(quay, tree.schedule, search)
             elif outcome == NO_PLAN:
                 # The search was complete, and makespans are whole numbers.
-                search.bound(tree.deadline + 1)
+                search.bound(deadline + 1)
             elif outcome == PAUSED:
                 yield

@@ -51,12 +51,12 @@ def improve_on_rules(quay: Quay, build: Builder, search: Search, **options: str)
 
     def bound(value: float) -> None:
         # The model holds every plan that is shorter than `upper`, and makespans are whole numbers.
-        search.bound(min(upper, round_up(value)))
+        search.bound(min(upper, round_up(value)) // quay.ticks)
 
     if not search.stopped():
         outcome = Solver(model, **options).solve(search, on_solution=offer_solution, on_bound=bound)
         if outcome.infeasible:
-            search.bound(upper)
+            search.bound(upper // quay.ticks)
 
 
 def conflict_cliques(quay: Quay) -> list[np.ndarray]:
