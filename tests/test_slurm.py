@@ -20,6 +20,7 @@ pytestmark = [
         not os.environ.get("QUAYLAB_TEST_SLURM"), reason="set QUAYLAB_TEST_SLURM=1 to start Slurm"
     ),
     pytest.mark.xdist_group("slurm"),
+    pytest.mark.timeout(1800),
 ]
 
 CLUSTER = ROOT / "conf" / "cluster"
