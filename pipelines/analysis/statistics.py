@@ -8,7 +8,6 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
 
 # The level of significance, which is Demšar's.
 ALPHA = 0.05
@@ -63,6 +62,8 @@ def wilcoxon(first: ArrayLike, second: ArrayLike) -> Paired:
     if len(ranks) <= _MOST_EXACT:
         tail = _rank_sums(tuple(sorted(round(2 * rank) for rank in ranks)))[round(2 * lesser)]
     else:
+        from scipy import special
+
         tail = special.ndtr((lesser - total / 2) / math.sqrt((ranks**2).sum() / 4))
     wins = int((differing > 0).sum())
     p, effect = min(1.0, 2 * float(tail)), float(2 * won / total - 1)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from quaylab.cli.campaign_options import ResultsFolder
 from quaylab.cli.options import AsJson
 from quaylab.cli.streams import print_json, printable
-from solvers.core.units import format_duration
 
 if TYPE_CHECKING:
     from pipelines.status import FolderStatus, Leader
@@ -50,6 +49,8 @@ def _state(now: "FolderStatus") -> str:
 
 
 def _time_left(now: "FolderStatus") -> str:
+    from solvers.core.units import format_duration
+
     if now.seconds_left is None:
         return "" if now.total is None else "not known until each configuration has a run"
     if now.done == now.total and not now.seconds_left:
