@@ -25,6 +25,7 @@ nav:
       - programs.md
       - notebooks.md
       - tuning.md
+      - irace.md
       - report.md
       - mlflow.md
       - tables.md

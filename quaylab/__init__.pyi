@@ -12,6 +12,7 @@ from .authoring import Result as Result
 from .authoring import Search as Search
 from .authoring import Tune as Tune
 from .authoring import Verdict as Verdict
+from .authoring import When as When
 from .authoring import method as method
 from .campaigns import load_results as load_results
 from .campaigns import report as report

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
     from pipelines.debug import Debugged
     from tuning.outcome import StudyOutcome
+    from tuning.preview import StudyPreview
 
 
 def run(
@@ -114,8 +115,9 @@ def tune(
     workers: int | None = None,
     address: str | None = None,
     tracking_uri: str | None = None,
+    dry_run: bool = False,
     progress: Listener | None = None,
-) -> "StudyOutcome":
+) -> "StudyOutcome | StudyPreview":
     """Run a study, or go on with the one in its folder.
 
     Args:
@@ -125,6 +127,7 @@ def tune(
         workers: How many cores to use, by default all.
         address: A Ray cluster to run on, in place of this machine.
         tracking_uri: An MLflow store or server, in place of the folder's own `mlflow.db`.
+        dry_run: Only validate, and return the space as it was understood and the most runs and time.
         progress: A function that is told how far the study is. By default a notebook or a terminal
             shows it.
 
@@ -139,12 +142,15 @@ def tune(
         # In a notebook, Optuna's import asks for widgets for a progress bar that is never shown.
         warnings.filterwarnings("ignore", "IProgress not found")
         from tuning.drive import run_study
-        from tuning.study import load_study
+        from tuning.loading import load_study
+        from tuning.preview import preview_study
 
     options = Options(workers, address, tracking_uri)
     loaded = load_study(study, local=address is None)
     with located(_file(study)):
         options.require_cores(loaded.spec.threads or 1)
+    if dry_run:
+        return preview_study(loaded, folder_for(loaded.name, out), options)
     with progress_for(progress, logged=isinstance(study, Mapping)) as listener:
         outcome = run_study(loaded, folder_for(loaded.name, out), options, listener)
     if isinstance(study, Mapping):

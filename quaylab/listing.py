@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from pipelines.user_problems import named_problem
-from solvers.core.method import REGISTERED
+from solvers.core.method import REGISTERED, conditions
 from solvers.core.problem import Problem
 from solvers.core.registry import all_problems, installed
 
@@ -36,14 +36,17 @@ def methods(problem: Problem | str | None = None) -> list[dict[str, Any]]:
 
 def parameters(form: type[BaseModel]) -> list[dict[str, Any]]:
     """A method's parameters or a generator's settings: name, default, the values allowed, and help."""
-    schema = form.model_json_schema()
+    schema, only = (
+        form.model_json_schema(),
+        {name: f"only when {text}" for name, text in conditions(form).items()},
+    )
     return [
         {
             "name": name,
             "default": field.get("default"),
             "required": name in schema.get("required", ()),
             "values": _values(field, schema.get("$defs", {})),
-            "description": field.get("description", ""),
+            "description": "; ".join(filter(None, (field.get("description"), only.get(name)))),
         }
         for name, field in schema.get("properties", {}).items()
     ]

@@ -3,21 +3,21 @@
 import json
 from dataclasses import asdict
 
-import optuna
-
-from pipelines.campaign.aliases import respell
 from pipelines.progress import Listener, Progress, ignore_progress
 from pipelines.session import Options, Session, open_session
 from pipelines.store.folder import Folder, writing
 from pipelines.store.instances import keep_instances
 from pipelines.store.results import load
 from tuning import export
+from tuning.ablation import ablation
 from tuning.evaluator import Evaluator, group_of
-from tuning.finals import choose_winner, test_rows
-from tuning.journal import Journal, quiet_optuna
+from tuning.finals import test_rows
+from tuning.influence import edges, importances
+from tuning.journal import open_journal, quiet_optuna
 from tuning.outcome import TRIALS_FILE, VERDICT_FILE, StudyOutcome, Verdict
-from tuning.race import Race
 from tuning.report import write_study_report
+from tuning.scoring import COLUMNS
+from tuning.search import in_rounds, search
 from tuning.study import Study
 from tuning.trial import Trial
 
@@ -46,7 +46,8 @@ def run_study(
 
 def _tune(study: Study, session: Session, listener: Listener) -> tuple[Verdict, Trial]:
     folder = session.folder
-    journal = Journal(study, folder)
+    journal = open_journal(study, folder)
+    by_model = in_rounds(study, journal)
     folder.describe(study.description())
     keep_instances(folder, {item.id: item.packed for item in study.train + study.test})
     parent = export.study_group(study)
@@ -55,33 +56,28 @@ def _tune(study: Study, session: Session, listener: Listener) -> tuple[Verdict, 
     def mirror(trial: Trial) -> None:
         session.groups[group_of(trial)] = export.trial_group(study, trial, parent.key)
 
-    evaluator = Evaluator(session, study.spec)
+    journal.on_change = mirror
+    stored = session.stored().select(["run_id", "instance_id", *COLUMNS]).to_batches(5000)
+    evaluator = Evaluator(session, study, (row for batch in stored for row in batch.to_pylist()))
     with session.running():
-        race = Race(study, journal, evaluator, mirror)
-        race.run(listener)
-        winner, finals = choose_winner(study, race, evaluator, listener)
+        choice = search(study, journal, evaluator, listener)
+        trials, winner, finals, _ = choice
+        test = test_rows(study, winner, trials[0], evaluator, listener)
+        steps = ablation(study, winner, test, evaluator, listener) if study.spec.ablation else None
         verdict = Verdict(
             goals=study.spec.goal,
-            trials=len(race.trials),
-            stopped=sum(trial.stopped for trial in race.trials),
+            trials=len(trials),
+            stopped=sum(trial.stopped for trial in trials),
             winner=winner.number,
             values=study.tuned_values(winner.config),
-            defaults=study.tuned_values(race.trials[0].config),
-            test=test_rows(study, winner, race.trials[0], evaluator, listener),
-            importances=_importances(study, journal),
+            defaults=study.default_values(),
+            test=test,
+            importances=importances(study, choice),
+            edges=edges(study, winner),
+            ablation=steps,
+            in_rounds=by_model,
+            reported=evaluator.any_reported(),
         )
         session.groups[parent.key] = export.study_group(study, verdict)
-    folder.write_table(TRIALS_FILE, export.trials_table(study, race.trials, finals, winner))
+    folder.write_table(TRIALS_FILE, export.trials_table(study, trials, finals, winner))
     return verdict, winner
-
-
-def _importances(study: Study, journal: Journal) -> dict[str, float]:
-    """Empty where the trials are too few or too alike to tell."""
-    told = [trial for trial in journal.optuna.get_trials(deepcopy=False) if trial.values and trial.params]
-    if len(told) < 10 or len({trial.values[0] for trial in told}) < 2:
-        return {}
-    names = list(study.space.distributions)
-    shares = optuna.importance.get_param_importances(
-        journal.optuna, params=names, target=lambda one: one.values[0]
-    )
-    return respell({name: float(share) for name, share in shares.items()}, study.spelling)

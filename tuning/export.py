@@ -10,6 +10,7 @@ import yaml
 
 from pipelines.campaign.identity import digest
 from pipelines.tracking.records import Group
+from tuning import commands
 from tuning.evaluator import group_of
 from tuning.outcome import Verdict
 from tuning.study import Study
@@ -20,6 +21,9 @@ def best_entry(study: Study, winner: Trial) -> dict[str, Any]:
     keys = {"method", "command", "problem", "files", "stdin", "parse", "solution", "revision"}
     runner = study.spec.model_dump(include=keys, exclude_defaults=True)
     values = study.tuned_values(winner.config)
+    if study.spec.command:
+        runner["command"] = commands.words_for(study.spec.command, study.space, values)
+        values = commands.used(runner["command"], study.space, values)
     return {**runner, "name": f"{study.algorithm.name}-tuned", "set": study.spec.set | values}
 
 
@@ -48,7 +52,7 @@ def trials_table(
         "final_score": pa.array([finals.get(trial.number) for trial in trials], pa.float64()),
         "winner": [trial is winner for trial in trials],
         "params": [trial.config.params for trial in trials],
-        **{f"params_{name}": _column([one[name] for one in values]) for name in study.space.ranges},
+        **{f"params_{name}": _column([one.get(name) for one in values]) for name in study.space.ranges},
         "config_id": [trial.config.id for trial in trials],
         "optuna_number": [trial.optuna_number for trial in trials],
     }
@@ -89,4 +93,4 @@ def _column(values: list[Any]) -> pa.Array:
     """Choices of mixed kinds become JSON text."""
     kinds = {type(value) for value in values if value is not None}
     plain = kinds <= {int, float} or kinds in ({str}, {bool})
-    return pa.array(values if plain else [json.dumps(value) for value in values])
+    return pa.array(values if plain else [None if value is None else json.dumps(value) for value in values])

@@ -16,10 +16,11 @@ _DEFAULTS = {"marker": "s", "color": PALETTE[1], "s": 36, "edgecolors": "black",
 _WINNER = {"marker": "*", "color": PALETTE[5], "s": 110, "edgecolors": "black", "linewidths": 0.5}
 
 
-def history(trials: pd.DataFrame, goal: str) -> Any:
+def history(trials: pd.DataFrame, goal: str, estimated: bool) -> Any:
+    """Where all scores are `estimated` alike, any trial can be the best so far."""
     figure = new_figure(WIDTH, 3.2)
     axes = figure.subplots()
-    best = trials[goal].where(trials["state"] == "complete").cummin().ffill()
+    best = trials[goal].where((trials["state"] == "complete") | estimated).cummin().ffill()
     axes.step(trials["trial"], best, where="post", color="black", linewidth=1, label="best so far")
     _scatter(axes, trials, "trial", goal)
     axes.set(xlabel="trial", ylabel=UNITS[goal])
@@ -63,6 +64,17 @@ def importances(shares: Mapping[str, float]) -> Any:
     axes.bar_label(bars, fmt="%.0f", padding=3)
     axes.invert_yaxis()
     axes.set_xlabel("importance (%)")
+    return figure
+
+
+def ablation(steps: pd.DataFrame, goal: str) -> Any:
+    figure = new_figure(WIDTH, 0.8 + 0.28 * len(steps))
+    axes = figure.subplots()
+    axes.plot(steps["score"], steps["step"], marker="o", color=PALETTE[0])
+    axes.set_yticks(steps["step"], [label(change, 40) for change in steps["change"]])
+    axes.invert_yaxis()
+    axes.set_xlabel(UNITS[goal])
+    axes.grid()
     return figure
 
 

@@ -1,6 +1,6 @@
 """After the search: the finalists run on fresh seeds, and the winner meets the defaults on the test set."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,29 +8,30 @@ import numpy as np
 from pipelines.campaign.runs import Run
 from pipelines.progress import Listener
 from tuning.evaluator import Evaluator
-from tuning.race import Race
 from tuning.study import Study, runs_of
 from tuning.trial import Trial, front
 
 
 def choose_winner(
-    study: Study, race: Race, evaluator: Evaluator, listener: Listener
+    study: Study,
+    trials: Sequence[Trial],
+    evaluator: Evaluator,
+    reference: Callable[[Run], float | None],
+    listener: Listener,
 ) -> tuple[Trial, dict[int, float]]:
     """The winner under the first goal, and each finalist's score on the fresh seeds.
 
     Only those seeds count: the best of many trials owes part of its lead to luck on the others.
     """
-    complete = sorted(
-        (trial for trial in race.trials if trial.complete), key=lambda one: (one.result, one.number)
-    )
+    complete = sorted((trial for trial in trials if trial.complete), key=lambda one: (one.result, one.number))
     distinct: dict[str, Trial] = {}
-    for trial in front(race.trials) if len(study.spec.goal) > 1 else complete:
+    for trial in front(trials) if len(study.spec.goal) > 1 else complete:
         distinct.setdefault(trial.config.id, trial)
     finalists = list(distinct.values())[: study.spec.finalists]
     runs = [runs_of(trial.config, study.train, study.fresh_seeds) for trial in finalists]
     evaluator.make(_side_by_side(runs, finalists), "Finalists", listener)
     scores = {
-        trial.number: float(np.mean([evaluator.scores(run, race.reference_for(run))[0] for run in own]))
+        trial.number: float(np.mean([evaluator.scores(run, reference(run))[0] for run in own]))
         for trial, own in zip(finalists, runs, strict=True)
     }
     return min(finalists, key=lambda trial: scores[trial.number]), scores

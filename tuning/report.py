@@ -16,7 +16,7 @@ from pipelines.store.results import load
 from pipelines.store.schema import FAILED
 from solvers.core.errors import InputError
 from tuning import figures, scoring
-from tuning.outcome import TRIALS_FILE, VERDICT_FILE, Verdict
+from tuning.outcome import REPORTED, TRIALS_FILE, VERDICT_FILE, Verdict, shown
 
 _REFERENCE = (
     "A score's reference is the catalogue's best known value. Where there is none, it is the defaults' "
@@ -41,14 +41,17 @@ def write_study_report(folder: Folder, out: Path) -> Path:
     page.finding(verdict.sentences())
     irregular = irregular_endings(results.runs.assign(config=results.runs["method"]))
     page.attention(contradictions(results.runs), grave=True)
-    page.attention([*_failures(results.runs, verdict), *irregular, *results.notices])
-    values = [(name, _text(verdict.defaults[name]), _text(value)) for name, value in verdict.values.items()]
+    page.attention([*verdict.edges, *_failures(results.runs, verdict), *irregular, *results.notices])
+    values = [
+        (name, shown(verdict.defaults.get(name, "")), shown(value)) for name, value in verdict.values.items()
+    ]
     page.table(
         Table("winner", "The winner", pd.DataFrame(values, columns=["parameter", "default", "winner"]))
     )
     page.code("best.yaml", best)
     with paper_style():
         _test(page, verdict)
+        _ablation(page, verdict)
         _search(page, trials, verdict, resolved["space"])
     page.section("To repeat it")
     page.code("The study, resolved", (folder / "campaign.yaml").read_text("utf-8"))
@@ -78,35 +81,70 @@ def _test(page: Page, verdict: Verdict) -> None:
         side: frame[side] < frame[other] for side, other in (("winner", "defaults"), ("defaults", "winner"))
     }
     caption = f"On the test set: {scoring.UNITS[goal]}, averaged over fresh seeds"
-    page.table(Table("test", caption, frame, best=better), folded=len(frame) > 30)
+    page.table(Table("test", caption, frame, best=better, notes=_trust(verdict)), folded=len(frame) > 30)
     caption = "Each point is a test instance. The winner is better below the diagonal."
     page.figure("test", figures.paired(sides["defaults"], sides["winner"], goal), caption)
+
+
+def _ablation(page: Page, verdict: Verdict) -> None:
+    if verdict.ablation is None:
+        return
+    page.section("Ablation")
+    if not verdict.ablation:
+        page.left_out("the ablation", "the defaults won")
+        return
+    goal, frame = verdict.goals[0], verdict.ablation_table()
+    caption = f"From the defaults to the winner on the test set: {scoring.UNITS[goal]}"
+    note = (
+        "Each step makes the one change that scores best, and keeps the changes before it. The p-value "
+        "compares a step with the one before by Wilcoxon's test, with no correction for that choice."
+    )
+    headings = {"share": "share of the gain (%)"}
+    page.table(
+        Table("ablation", caption, frame, headings, {"p": ".2g"}, notes=[note, *_trust(verdict)], labels=2)
+    )
+    page.figure("ablation", figures.ablation(frame, goal), "The mean test score after each change.")
+
+
+def _trust(verdict: Verdict) -> list[str]:
+    return [REPORTED] * verdict.reported
 
 
 def _search(page: Page, trials: pd.DataFrame, verdict: Verdict, space: dict[str, Any]) -> None:
     goal = verdict.goals[0]
     estimate = "A stopped trial's score is an estimate: its rival's, plus how far it was behind."
+    if verdict.in_rounds:
+        estimate = "Trials ran on different instances, so each score is the estimate of a model of all runs."
     page.section("Search")
-    page.figure("history", figures.history(trials, goal), f"The history of the training scores. {estimate}")
+    page.figure(
+        "history",
+        figures.history(trials, goal, verdict.in_rounds),
+        f"The history of the training scores. {estimate}",
+    )
     if len(verdict.goals) > 1:
         caption = f"The Pareto front. The winner is chosen from it by {goal}."
         page.figure("front", figures.pareto_front(trials, verdict.goals), caption)
-    page.figure("parameters", figures.slices(trials, goal, space), "The score against each parameter.")
+    page.figure(
+        "parameters",
+        figures.slices(trials, goal, space),
+        "The score against each parameter, where it applies.",
+    )
     if verdict.importances:
-        caption = "Parameter importances by PED-ANOVA. They add up to 100% even where no parameter matters."
+        way = "their total effects in the model" if verdict.in_rounds else "PED-ANOVA"
+        caption = f"The importances of the winner's parameters, by {way}. "
+        caption += "They add up to 100% even where no parameter matters."
         page.figure("importances", figures.importances(verdict.importances), caption)
     else:
         page.left_out("the parameter importances", "the trials are fewer than ten, or all score the same")
     headings = {f"params_{name}": ("parameters", name) for name in space}
-    shown = ["trial", "state", "runs", *verdict.goals, "final_score", *headings]
-    frame = trials.sort_values(["final_score", "state", "score"])[shown]
+    columns = ["trial", "state", "runs", *verdict.goals, "final_score", *headings]
+    frame = trials.sort_values(["final_score", "state", "score"])[columns]
     best = {name: lowest(frame[name]) for name in (*verdict.goals, "final_score")}
     note = "The finalists ran again on fresh seeds, and those alone chose the winner."
     named: dict[str, Any] = {**headings, "final_score": "on fresh seeds"}
     page.table(
-        Table("trials", "Trials, best first", frame, named, best=best, notes=[note]), folded=len(frame) > 30
+        Table(
+            "trials", "Trials, best first", frame, named, best=best, notes=[note, estimate, *_trust(verdict)]
+        ),
+        folded=len(frame) > 30,
     )
-
-
-def _text(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value)

@@ -1,26 +1,26 @@
-"""A study file, validated whole: what is tuned, over which space, and on which instances."""
+"""A study: what is tuned, over which space, and on which instances."""
 
 import json
 import math
 import random
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from pipelines.campaign import grids
-from pipelines.campaign.algorithms import Algorithm, require_files, resolve_algorithms
+from pipelines.campaign.algorithms import Algorithm
 from pipelines.campaign.aliases import Spelling, respell, respell_config, spelling_of
 from pipelines.campaign.config import Config, budget_of
-from pipelines.campaign.defined import Given, read_document
-from pipelines.campaign.problems import resolve_problems
-from pipelines.campaign.references import with_references
 from pipelines.campaign.runs import Run
-from pipelines.campaign.sources import Item, resolve_sources
-from solvers.core.errors import InputError, located
-from solvers.core.schema import validate
+from pipelines.campaign.sources import Item
+from solvers.core.errors import InputError
 from solvers.core.version import VERSION
-from tuning.space import Space, build_space
+from tuning import commands
+from tuning.building import allowed_points, build_space
+from tuning.expressions import ABSENT
+from tuning.irace_file import Declared
+from tuning.parameter import Parameter, Values
+from tuning.space import Space
 from tuning.spec import StudySpec
 
 # TPE draws its first ten trials at random, and needs several times as many to learn from them.
@@ -29,6 +29,8 @@ DEFAULT_TRIALS = 50
 
 @dataclass(frozen=True)
 class Study:
+    """`algorithm_for` gives the program with other words, and `starts` are the values of each `start`."""
+
     name: str
     spec: StudySpec
     algorithm: Algorithm
@@ -36,16 +38,20 @@ class Study:
     train: list[Item]
     test: list[Item]
     notices: list[str]
+    declared: Declared
+    algorithm_for: Callable[[tuple[str, ...]], Algorithm]
+    starts: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def trials(self) -> float:
-        """With a total time or a grid and no number of trials, those alone end the study."""
-        open_ended = self.spec.total_time or self.spec.sampler == "grid"
+        """With runs, a total time or a grid and no number of trials, those alone end the study."""
+        open_ended = self.spec.runs or self.spec.total_time or self.spec.sampler == "grid"
         return self.spec.trials or (math.inf if open_ended else DEFAULT_TRIALS)
 
     @property
-    def declared_defaults(self) -> dict[str, Any]:
-        return {name: one.default for name, one in self.space.ranges.items() if one.default is not None}
+    def suits_rounds(self) -> bool:
+        spec = self.spec
+        return bool(spec.runs) and spec.racing and spec.sampler != "grid" and len(spec.goal) == 1
 
     @cached_property
     def spelling(self) -> Spelling:
@@ -53,19 +59,81 @@ class Study:
 
     def with_names(self, stored: Collection[str]) -> "Study":
         """Where the file does not name a renamed parameter, it keeps the name that it was stored under."""
-        spelling = spelling_of(self.algorithm.method, [*self.spec.set, *self.spec.space], stored)
-        return replace(self, space=Space(respell(self.space.ranges, spelling), self.space.released))
+        renamed = replace(self, space=build_space(self.spec, self.declared, self.algorithm.method, stored))
+        return replace(renamed, starts=[respell(values, renamed.spelling) for values in self.starts])
 
-    def configure(self, values: Mapping[str, Any], number: int) -> Config:
-        """Raises `InputError` for an invalid combination."""
-        config = self.algorithm.configure(self.spec.set | dict(values), budget_of(self.spec))
-        return replace(
-            respell_config(config, self.spelling), label=f"trial {number}", entry=self.algorithm.name
-        )
+    @cached_property
+    def declared_defaults(self) -> dict[str, Any]:
+        return self.with_defaults({})
+
+    @cached_property
+    def defaults(self) -> Config:
+        return self.configure(self.declared_defaults, 0)
+
+    @cached_property
+    def defaults_may_win(self) -> bool:
+        return self.space.forbids(self.tuned_values(self.defaults)) is None
+
+    def default_values(self) -> dict[str, Any]:
+        """The default of each parameter that has one, whether or not it applies."""
+        declared = {name: one.default for name, one in self.space.ranges.items() if one.default is not None}
+        found = declared | json.loads(self.defaults.params)
+        return {name: found[name] for name in self.space.ranges if name in found}
+
+    def with_defaults(self, values: Values, otherwise: Values | None = None) -> dict[str, Any]:
+        """These values and the study's defaults for the rest, as far as they apply.
+
+        A method's own defaults stay unsaid, since it may choose them by its other parameters. A command's
+        parameter that has no default takes its value from `otherwise`.
+        """
+        said = {name: one.default for name, one in self.space.ranges.items() if one.default is not None}
+        said |= values
+        if self.algorithm.method:
+            applying = self.tuned_values(self.configure(said, 0))
+            return {name: said[name] for name in applying if name in said}
+
+        def value_of(one: Parameter, known: Values) -> Any:
+            if one.name in said or not self.spec.irace_file:
+                value = said.get(one.name, (otherwise or {}).get(one.name, ABSENT))
+                if value is ABSENT:
+                    raise InputError(f"{one.name} applies, and needs a default or a value")
+                return value
+            return one.at(self._stand_ins[one.name], known)
+
+        return self.space.walk(value_of)
+
+    @cached_property
+    def _stand_ins(self) -> dict[str, float]:
+        """The positions that serve as a command's defaults, where irace's file gives none."""
+        positions = self.space.positions(next(allowed_points(self.space))).tolist()
+        return {
+            one.name: 0.5 * one.ordered if math.isnan(position) else position
+            for one, position in zip(self.space.parameters, positions, strict=True)
+        }
+
+    def configure(self, values: Values, number: int) -> Config:
+        """`values` are those that apply. Raises `InputError` for a combination that the method refuses."""
+        settings, budget = self.spec.set | dict(values), budget_of(self.spec)
+        if self.spec.command:
+            words = commands.words_for(self.spec.command, self.space, values)
+            config = self.algorithm_for(tuple(words)).configure(
+                commands.used(words, self.space, settings), budget
+            )
+            config = replace(config, params=json.dumps(settings, sort_keys=True))
+        else:
+            config = respell_config(self.algorithm.configure(settings, budget), self.spelling)
+        return replace(config, label=f"trial {number}", entry=self.algorithm.name)
+
+    def allowed(self, values: Values, number: int) -> Config:
+        """Like `configure`, and it refuses what the study forbids too."""
+        config = self.configure(values, number)
+        if rule := self.space.forbids(self.tuned_values(config)):
+            raise InputError(f"is forbidden by {rule!r}")
+        return config
 
     def tuned_values(self, config: Config) -> dict[str, Any]:
-        params = json.loads(config.params)
-        return {name: params.get(name) for name in self.space.ranges}
+        """The value of each tuned parameter that applies."""
+        return self.space.applying(json.loads(config.params))
 
     @cached_property
     def _order(self) -> list[Item]:
@@ -82,9 +150,25 @@ class Study:
         """A trial's runs, in the order that all trials share: every instance before any second seed."""
         return runs_of(config, self._order, self.spec.seeds)
 
+    @cached_property
+    def course(self) -> int:
+        """The runs of a trial that is not stopped, where the study does not race in rounds."""
+        return len(self.training_runs(self.defaults))
+
+    @property
+    def final_runs(self) -> int:
+        """The runs that a finalist then adds."""
+        return 0 if self.defaults.deterministic else self.course
+
+    def block(self, number: int) -> tuple[Item, int]:
+        """The instances in turn. Once any `seeds` of the study are used up, each block has its own."""
+        (lap, at), seeds = divmod(number, len(self._order)), self.spec.seeds
+        given = seeds != [0] and lap < len(seeds)
+        return self._order[at], seeds[lap] if given else (self.fresh_seeds[-1] + 1 + number) % 2**63
+
     def signature(self) -> dict[str, Any]:
         """All that must stay as it is for earlier trials to be comparable with later ones."""
-        spec, defaults = self.spec, self.configure(self.declared_defaults, 0)
+        spec, defaults = self.spec, self.defaults
         limit = defaults.budget.time_limit
         return {
             "method": self.algorithm.name,
@@ -97,6 +181,7 @@ class Study:
             "time_limit": limit if math.isfinite(limit) else None,
             **{name: getattr(defaults.budget, name) for name in ("iterations", "target", "threads")},
             "code": defaults.id,
+            **({"forbid": [rule.text for rule in self.space.forbidden]} if self.space.forbidden else {}),
         }
 
     def description(self) -> dict[str, Any]:
@@ -105,6 +190,7 @@ class Study:
             "version": VERSION,
             "notices": self.notices,
             "space": self.space.dump(),
+            "forbid": [rule.text for rule in self.space.forbidden],
             **{key: {item.name: item.id for item in getattr(self, key)} for key in ("train", "test")},
         }
         return {"kind": "study", "name": self.name, **self.spec.dump(), "resolved": resolved}
@@ -113,45 +199,3 @@ class Study:
 def runs_of(config: Config, items: list[Item], seeds: Iterable[int]) -> list[Run]:
     runs = (Run.of(item, config, seed) for seed in seeds for item in items)
     return list({run.id: run for run in runs}.values())
-
-
-def load_study(name: Given, *, local: bool = True) -> Study:
-    """`name` is a file, a preset or a dict."""
-    document = read_document(name, "study", "studies")
-    data, base, notices = document.data, document.base, list[str]()
-    with located(document.file):
-        spec = validate(StudySpec, data, noun="key")
-        listed = resolve_problems(spec.problems, base, document.defined)
-        train = resolve_sources(spec.train, base, "train", notices, listed)
-        test = resolve_sources(spec.test, base, "test", notices, listed)
-        _require_apart(train, test)
-        known = with_references(train + test, spec.references, base, notices)
-        train, test = known[: len(train)], known[len(train) :]
-        taken = {item.name for item in train}
-        test = [replace(item, name=f"{item.name} (test)") if item.name in taken else item for item in test]
-        grids.require_few((len(train) + len(test)) * len(spec.seeds), "runs in a trial")
-        problems = list(dict.fromkeys(item.problem for item in train + test))
-        if len(problems) > 1:
-            raise InputError(
-                f"a study tunes one problem, and these instances are of {' and '.join(problems)}"
-            )
-        [algorithm] = resolve_algorithms(spec, problems, base, local=local, defined=document.defined)
-        require_files(algorithm, [*spec.set, *spec.space], train + test, notices)
-        space = build_space(spec, algorithm.method)
-        study = Study(spec.name or document.name, spec, algorithm, space, train, test, notices)
-        with located(place="set" if spec.set and algorithm.method else None):
-            defaults = study.configure(study.declared_defaults, 0)
-        if spec.goal != ["gap"] and not math.isfinite(defaults.budget.time_limit):
-            raise InputError("a goal about time needs a time_limit", "goal")
-        if spec.sampler == "grid":
-            with located(place="space"):
-                grids.require_few(grids.count(space.axes()), "points in the grid", 100_000)
-    return study
-
-
-def _require_apart(train: list[Item], test: list[Item]) -> None:
-    trained = {item.id: item.name for item in train}
-    if shared := [item for item in test if item.id in trained]:
-        first, more = shared[0], f", and so are {len(shared) - 1} more" * (len(shared) > 1)
-        alias = f" as {trained[first.id]}" * (trained[first.id] != first.name)
-        raise InputError(f"{first.name} is also in train{alias}{more}; a test needs unseen instances", "test")

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pipelines.analysis.statistics import wilcoxon
 from pipelines.campaign.config import Config
+from tuning.model import Model
 
 RACING_LEVEL = 0.2
 """One-sided. It is lax: most late trials only equal the best, and stopping one of those loses little."""
@@ -21,7 +22,8 @@ class Trial:
     """`scores` has a score under each goal for each run so far, in the order of its runs.
 
     `result` is set when the trial ends. For a stopped trial it is an estimate: its rival's mean over all
-    runs, plus how far it was behind that rival.
+    runs, plus how far it was behind that rival. In rounds it is the model's estimate, for every trial.
+    `sampled` has its parameters as Optuna's, and is empty if it lies outside the space.
     """
 
     number: int
@@ -31,6 +33,7 @@ class Trial:
     scores: list[list[float]] = field(default_factory=list)
     result: list[float] | None = None
     stopped: bool = False
+    sampled: dict[str, Any] = field(default_factory=dict)
 
     @property
     def complete(self) -> bool:
@@ -51,11 +54,23 @@ class Trial:
         return self.stopped
 
 
+class Choice(NamedTuple):
+    """How a search ended. `finals` has each finalist's score on the fresh seeds, by its number.
+
+    A search in rounds leaves its `model`.
+    """
+
+    trials: list[Trial]
+    winner: Trial
+    finals: dict[int, float]
+    model: Model | None = None
+
+
 def front(trials: Sequence[Trial]) -> list[Trial]:
     """The complete trials that no other betters under every goal, best first. With one goal, the best."""
     elites: list[Trial] = []
     for trial in sorted((one for one in trials if one.complete), key=lambda one: (one.result, one.number)):
-        if not elites or trial.mean()[-1] < elites[-1].mean()[-1]:
+        if not elites or (trial.result or [])[-1:] < (elites[-1].result or [])[-1:]:
             elites.append(trial)
     return elites
 

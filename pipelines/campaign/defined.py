@@ -97,7 +97,7 @@ def _plain(value: Any, key: Any, defined: Defined) -> Any:
         return defined.refer(value)
     if isinstance(value, Mapping):
         # What stands under these is the user's own data, whatever its keys are.
-        own = key in ("set", "grid", "with", "vary", "space", "parse", "data")
+        own = key in ("set", "grid", "with", "vary", "space", "start", "defaults", "parse", "data")
         return {name: _plain(item, "data" if own else name, defined) for name, item in value.items()}
     if isinstance(value, list | tuple | range):
         return [_plain(item, key, defined) for item in value]

@@ -52,6 +52,29 @@ class Tune:
 
 
 @dataclass(frozen=True)
+class When:
+    """When a parameter has any effect: `Annotated[float, Tune(0.1, 1), When("reheats > 0")]`.
+
+    A study leaves the parameter at its default wherever the condition does not hold.
+
+    Attributes:
+        condition: Comparisons over the other parameters, such as `algo in ["brkga", "memetic"]`.
+    """
+
+    condition: str
+
+
+def conditions(model: type[BaseModel]) -> dict[str, str]:
+    """The condition of each parameter that states one."""
+    return {
+        field.alias or name: mark.condition
+        for name, field in model.model_fields.items()
+        for mark in field.metadata
+        if isinstance(mark, When)
+    }
+
+
+@dataclass(frozen=True)
 class Formerly:
     """The name under which a parameter was released. It is still taken, and it is what run ids hash."""
 

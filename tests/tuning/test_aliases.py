@@ -9,7 +9,7 @@ import yaml
 
 import quaylab
 from tests.driving import ROOT, SMALL, lay_out
-from tuning.study import load_study
+from tuning.loading import load_study
 
 # Written by 0.1.0, with three trials over the whole space of berth's auto.
 STORED = ROOT / "tests" / "fixtures" / "renamed-parameter"

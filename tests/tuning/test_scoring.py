@@ -78,3 +78,15 @@ def test_a_gain_is_significant_only_with_the_evidence_and_in_the_right_direction
     verdict = Verdict(["gap"], 10, 0, 3, {}, {}, rows, {})
     assert verdict.significant == significant
     assert ("no significant gain" in verdict.sentences()[-1]) != significant
+
+
+@given(st.sampled_from(list(FAILED)), st.floats(-1e6, 1e6), st.floats(-1e6, 1e6), st.floats(0, 1e3))
+def test_a_problem_and_its_negation_score_the_same_and_a_better_plan_no_worse(goal, value, reference, gain):
+    least = score(goal, run((1, value + 1), (4, value)), reference, 10, 0.01)
+    assert least == score(goal, run((1, -value - 1), (4, -value)), -reference, 10, 0.01, "max")
+    assert score(goal, run((1, value + 1), (4, value - gain)), reference, 10, 0.01) <= least + 1e-9
+
+
+def test_a_reported_value_scores_like_any_other_and_the_verdict_says_so():
+    assert score("gap", Observation("reported", 110, 1.0, [], []), 100, 10, 0) == pytest.approx(10)
+    assert "reported" in Verdict(["gap"], 1, 0, 0, {}, {}, [], {}, reported=True).sentences()[1]

@@ -5,7 +5,7 @@ import pytest
 import quaylab
 from pipelines.resources import resource
 from tests.driving import SMALL, lay_out
-from tuning.study import load_study
+from tuning.loading import load_study
 
 PROGRAM = {"method": None, "command": ["sh", "{solution}", "{alpha}"]}
 

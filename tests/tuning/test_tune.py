@@ -128,3 +128,27 @@ def test_a_program_is_tuned_for_two_goals_within_a_total_time(tmp_path):
     assert trials["front"].any()
     assert "Pareto front" in first.report.read_text()
     assert quaylab.tune(path, tmp_path / "out").made == 0
+
+
+def test_a_program_that_reports_a_profit_is_tuned_from_iraces_file_and_resumed(tmp_path):
+    """It earns most with --fast and a depth of 7. Its profits lie below zero."""
+    script = 'd=3; [ "$2" = --fast ] && d=$4; echo "best $((-$(cat $1) - (d - 7) * (d - 7)))"'
+    (tmp_path / "parameters.txt").write_text(
+        'mode "--" c (slow, fast)\ndepth "--depth " i (1, 7) | mode == "fast"\n'
+    )
+    for number in range(1, 10):
+        (tmp_path / f"{'ab'[number > 3]}{number}.dat").write_text(f"{10 * number}")
+    study = {"command": ["sh", "-c", script, "sh", "{file}"], "parse": {"objective": r"best (\S+)"}}
+    study |= {"problems": [{"name": "sale", "sense": "max"}], "space": "parameters.txt", "ablation": True}
+    study |= {"train": [{"files": "a*.dat"}], "test": [{"files": "b*.dat"}], "runs": 70}
+    path = lay_out(tmp_path, name="s", **study)
+    outcome = quaylab.tune(path, tmp_path / "out", workers=1)
+    assert outcome.best["set"] == {"mode": "fast", "depth": 7}
+    assert outcome.verdict.significant
+    assert outcome.runs["instance"].str.startswith("a").sum() <= 70
+    assert [list(step["changes"]) for step in outcome.verdict.ablation] == [["mode"], ["depth"]]
+    page = outcome.report.read_text()
+    for expected in ("depth: 4 → 7", "lies at the upper edge", "values that the program reported"):
+        assert expected in page
+    again = quaylab.tune(path, tmp_path / "out", workers=1)
+    assert (again.made, again.verdict) == (0, outcome.verdict)

@@ -17,7 +17,7 @@ from pipelines.helpers import forget
 from solvers.core.method import REGISTERED
 from solvers.core.registry import DEFINED
 from tests.driving import ROOT, SMALL
-from tuning.study import load_study
+from tuning.loading import load_study
 
 CELLS = """
 import dataclasses, enum, functools, typing

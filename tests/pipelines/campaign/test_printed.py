@@ -14,7 +14,7 @@ from pipelines.campaign.table_keys import TableFile
 from solvers.core.errors import InputError
 from solvers.io.sheets.headers import Column, Kind
 from tests.conftest import ROOT
-from tuning.study import load_study
+from tuning.loading import load_study
 
 NAMES = ["f2x1-a.json", "f2x1-b.json", "F10x1-a.json"]
 

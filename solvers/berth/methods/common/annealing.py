@@ -19,7 +19,7 @@ from solvers.berth.methods.common.sequences import (
     place_at,
     update_incumbent,
 )
-from solvers.core.method import Tune
+from solvers.core.method import Tune, When
 from solvers.core.search import Search
 from solvers.engines.annealing import Cooling, accepts
 from solvers.engines.kernel import kernel
@@ -41,7 +41,7 @@ class Annealing(Penalised):
     reheats: Annotated[int, Tune(0, 10)] = Field(
         3, ge=0, le=10**6, description="times that it goes back to the best plan and heats it again"
     )
-    reheat: Annotated[float, Tune(0.1, 1)] = Field(
+    reheat: Annotated[float, Tune(0.1, 1), When("reheats > 0")] = Field(
         0.3, gt=0, le=1, description="temperature of a reheating, as a share of hot"
     )
     moves: int = Field(10_000, ge=1, le=10**9, description="moves tried at each temperature")

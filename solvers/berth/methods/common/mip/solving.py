@@ -1,7 +1,7 @@
 """Solving a formulation: the warm start, fixed berths, and reporting its plans and bounds."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
@@ -14,7 +14,7 @@ from solvers.berth.methods.common.plans import cost_unit, placements, plan_of
 from solvers.berth.methods.common.schedule import Schedule, on_time, without_idling
 from solvers.berth.model import Instance
 from solvers.core.errors import Declined, InputError
-from solvers.core.method import MethodParams
+from solvers.core.method import MethodParams, When
 from solvers.core.run import run_stage
 from solvers.core.search import Search
 from solvers.core.stopwatch import off_the_clock
@@ -23,12 +23,15 @@ from solvers.engines.linear import Model
 
 # Under a weak bound, strong branching and restarts take long and tell little.
 _BIG_M_OPTIONS = {"mip_pscost_minreliable": 0, "mip_allow_restart": False}
+_WARM = When("warm_start != null")
 
 
 class MipParams(MethodParams):
     warm_start: str | None = Field(None, description="a method whose plan the solver starts from")
-    warm_share: float = Field(0.2, gt=0, lt=1, description="share of the budget that the warm start may take")
-    fix_berths: bool = Field(
+    warm_share: Annotated[float, _WARM] = Field(
+        0.2, gt=0, lt=1, description="share of the budget that the warm start may take"
+    )
+    fix_berths: Annotated[bool, _WARM] = Field(
         False, description="keep the warm start's berths and optimise only the order, which gives no bound"
     )
     presolve: bool = Field(True, description="use HiGHS's presolve")
