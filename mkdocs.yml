@@ -22,6 +22,8 @@ nav:
       - campaigns.md
       - terminal.md
       - extending.md
+      - own-problem.md
+      - engines.md
       - programs.md
       - notebooks.md
       - tuning.md
@@ -30,6 +32,9 @@ nav:
       - mlflow.md
       - tables.md
       - cluster.md
+  - Examples:
+      - examples/relocation.md
+      - examples/knapsack.md
   - Problems:
       - problems/berth.md
       - problems/berth-auto.md

@@ -1,8 +1,9 @@
-"""What MkDocs fills in from the code: parameter tables, the commands' help and the list of presets."""
+"""What MkDocs fills in from the code: examples, parameter tables, the commands' help and the presets."""
 
 import html
 import json
 import re
+from pathlib import Path
 from typing import Any
 
 from typer.testing import CliRunner
@@ -14,9 +15,15 @@ from quaylab.cli.main import COMMANDS, app
 
 def on_page_markdown(markdown: str, **_: Any) -> str:
     markdown = re.sub(r'^```(\w+) title="(.+)"$', r"`\2`:\n\n```\1", markdown, flags=re.MULTILINE)
+    markdown = re.sub(r"<!-- file: (\S+) -->", lambda found: _file(found[1]), markdown)
     markdown = re.sub(r"<!-- parameters: ([\w-]+) -->", lambda found: _parameters(found[1]), markdown)
     markdown = re.sub(r"<!-- presets: (\w+) -->", lambda found: _presets(found[1]), markdown)
     return re.sub(r"<!-- commands -->", lambda _: _commands(), markdown)
+
+
+def _file(name: str) -> str:
+    path = Path(__file__).parent.parent / name
+    return f"`{path.name}`:\n\n```{path.suffix[1:]}\n{path.read_text()}```"
 
 
 def _parameters(problem: str) -> str:

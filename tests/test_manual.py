@@ -16,7 +16,9 @@ BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.DOTALL | re.
 ELSEWHERE = re.compile(r"^(make |source |quaylab ui ).*", re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/port-week.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/port-week.md", "docs/own-problem.md"]
+)
 def test_the_page_works_from_top_to_bottom(page, tmp_path):
     (tmp_path / "data").symlink_to(ROOT / "data")
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict
 
+from pipelines.drawing import draw_best_plans
 from pipelines.progress import Listener, Progress, ignore_progress
 from pipelines.session import Options, Session, open_session
 from pipelines.store.folder import Folder, writing
@@ -33,11 +34,13 @@ def run_study(
         best = export.best_entry(study, winner)
         folder.write_text("best.yaml", export.best_text(best, verdict))
         folder.write_text(VERDICT_FILE, json.dumps(asdict(verdict), indent=1))
+        results = load([folder.root])
+        session.notices += draw_best_plans(folder, study.train + study.test, results)
         listener(Progress("Writing the report"))
         with writing(folder / "report"):
             report = write_study_report(folder, folder / "report")
         session.finish_mirror(listener)
-    runs, notices = load([folder.root]).runs, [*study.notices, *session.notices]
+    runs, notices = results.runs, [*study.notices, *session.notices]
     usable = bool(runs.loc[runs["config_id"] == winner.config.id, "objective"].notna().any())
     if not usable:
         notices.append("The winner found no plan on any instance, so this study says nothing.")

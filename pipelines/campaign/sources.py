@@ -12,6 +12,7 @@ from typing import Any
 from pipelines import catalog
 from pipelines.campaign import grids
 from pipelines.campaign.files import find_files
+from pipelines.campaign.fingerprint import Fingerprint
 from pipelines.campaign.identity import digest
 from pipelines.campaign.items import BaseInstance, ItemMaker
 from pipelines.campaign.items import Item as Item
@@ -169,6 +170,7 @@ def _implied_fields(found: BaseInstance, entry: catalog.Entry) -> dict[str, Any]
 
 def _generated(source: Source, problem: Problem) -> Iterator[BaseInstance]:
     name = problem.name
+    problem.code.require_repeatable(source.set | next(iter(grids.points(source.grid))), _same)
     for point in grids.points(source.grid):
         for seed in source.seeds or [0]:
             generate = cache(partial(problem.generate, source.set | point, seed))
@@ -179,6 +181,14 @@ def _generated(source: Source, problem: Problem) -> Iterator[BaseInstance]:
                 partial(_with_fields, generate),
                 settings=source.set | point | {"seed": seed},
             )
+
+
+def _same(one: Any, other: Any) -> bool:
+    """What cannot be hashed cannot be pickled either, and is refused when it is packed."""
+    try:
+        return Fingerprint().of(one) == Fingerprint().of(other)
+    except (InputError, RecursionError):
+        return True
 
 
 def _with_fields(generate: Callable[[], InstanceForm], fields: dict[str, Any]) -> InstanceForm:

@@ -78,7 +78,8 @@ def _make(job: Job, packed: bytes, folder: Path, channel: "Connection[FromChild,
 def _failure(error: BaseException) -> Failure:
     print(users_traceback(error), end="", file=sys.__stderr__)
     status = Status.MEMORY if isinstance(error, MemoryError) else Status.ERROR
-    return Failure(status, f"{type(error).__name__}: {error}"[:_CAUSE_CHARACTERS])
+    cause = str(error) if isinstance(error, Mistake) else f"{type(error).__name__}: {error}"
+    return Failure(status, cause[:_CAUSE_CHARACTERS])
 
 
 def _method_of(job: Job, folder: Path) -> Method:

@@ -21,7 +21,7 @@ def take_plan(monitor: RunMonitor, making: RunMonitor) -> None:
     assert making.ending
     monitor.log += making.log
     if making.ending.status:
-        cause = (making.ending.cause or "").partition(_OUTPUT_MARK)[0].removeprefix("Mistake: ")
+        cause = (making.ending.cause or "").partition(_OUTPUT_MARK)[0]
         monitor.record.notes.append(f"no plan could be made of the output: {cause}")
         # The output of a program that was killed or crashed may well be cut short.
         if monitor.ending.status is None:

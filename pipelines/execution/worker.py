@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pipelines.campaign.packing import unpack_bundle
 from pipelines.campaign.parcels import unpack_instance
+from pipelines.execution.checking import limited_check
 from pipelines.execution.children import close_children, supervisor_for
 from pipelines.execution.columns import result_columns
 from pipelines.execution.messages import Finished, Job
@@ -32,10 +33,11 @@ def execute(pickled_job: bytes, packed: bytes, bundle: bytes | None) -> Finished
     assert monitor.ending
     ending = monitor.ending.status.value if monitor.ending.status else _overrun(monitor)
     instance, problem = unpack_instance(job.problem, packed), get_problem(job.problem)
-    if monitor.transcript:
-        result = judge_printed(problem, instance, monitor)
-    else:
-        result = judge(problem, instance, job.method, monitor.record, monitor.ending)
+    with limited_check():
+        if monitor.transcript:
+            result = judge_printed(problem, instance, monitor)
+        else:
+            result = judge(problem, instance, job.method, monitor.record, monitor.ending)
     waited = monitor.waited if COUNTS_WAITING else None
     columns = result_columns(result, ending, monitor.peak, monitor.log, waited)
     return Finished(job.run_id, columns, monitor.out_of_memory)

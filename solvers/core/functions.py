@@ -143,6 +143,13 @@ class Functions:
         )
         return self.rows(instance, plan) or [{"key": key, "value": value} for key, value in pairs]
 
+    def require_repeatable(self, settings: Mapping[str, Any], same: Callable[[Any, Any], bool]) -> None:
+        """A generated instance is known by its settings and its seed, so those must decide it."""
+        generate = self.needed("generate")
+        if not same(*(generators.generate(generate, settings, 0) for _ in range(2))):
+            cause = "generate gave two instances for one seed; draw from np.random.default_rng(seed)"
+            raise mistakes.mistake(generate, cause)
+
     def rehearse(self, instance: InstanceForm) -> None:
         """Try the decoder and the checker, so that a mistake in them is named before any run starts."""
         if "decode" in self.given:

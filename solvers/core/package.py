@@ -78,6 +78,9 @@ class Package:
         table = self.module("table")
         return getattr(table, "sheet_rows", table.rows)(instance, self.solution(plan))
 
+    def require_repeatable(self, settings: Mapping[str, Any], same: Callable[[Any, Any], bool]) -> None:
+        """An instance with a JSON form is known by its content, however it was drawn."""
+
     def rehearse(self, instance: InstanceForm) -> None:
         """A package's code is tried by its tests."""
 

@@ -50,8 +50,7 @@ class Decoder:
         self.genes, self.evaluations = encoding.genes, 0
         self.record, self.best = math.inf, np.zeros(self.genes)
         self.last_broken: BrokenRule | None = None
-        compiled = mistakes.is_compiled(encoding.decode) and mistakes.is_compiled(encoding.cost)
-        self._loops = loops_for(encoding.decode, encoding.cost) if compiled else None
+        self._loops = loops_for(encoding.decode, encoding.cost)
         self._cursor, self._trial = np.zeros(1, np.int64), np.empty(self.genes)
         self._frame = (self._cursor, self._trial, np.empty(self.genes), self._sign)
         self._batch, self._least_reserve = 1, search.reserve

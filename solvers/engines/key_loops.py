@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
+from solvers.core.mistakes import is_compiled
 from solvers.engines.annealing import accepts
 from solvers.engines.brkga import sort_keys
 from solvers.engines.kernel import kernel, kernel_factory
@@ -24,8 +25,13 @@ class Loops(NamedTuple):
     moves: Callable[..., bool]
 
 
+def loops_for(decode: Any, cost: Any) -> Loops | None:
+    """None unless both functions are compiled."""
+    return _loops(decode, cost) if is_compiled(decode) and is_compiled(cost) else None
+
+
 @kernel_factory
-def loops_for(decode: Any, cost: Any) -> Loops:
+def _loops(decode: Any, cost: Any) -> Loops:
     """Each process compiles them, since no cache could tell that a user's function has changed."""
 
     @numba.njit

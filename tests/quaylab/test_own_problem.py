@@ -7,6 +7,9 @@ import pytest
 
 import quaylab
 from pipelines.campaign.expand import load_campaign
+from pipelines.execution import checking
+from solvers.core.record import Record
+from solvers.core.result import Ending, judge
 from tests.driving import ROOT, USER_FILES, lay_out
 from tests.quaylab.terminal import MARTIN, started, typed
 
@@ -178,6 +181,28 @@ def test_a_mistake_in_the_campaign_is_named(here, change, named):
     with pytest.raises(quaylab.InputError) as raised:
         load_campaign(lay_out(here, **CAMPAIGN | change))
     assert named in str(raised.value)
+
+
+def test_a_generator_that_ignores_its_seed_is_named(here):
+    path = lay_out(here, **CAMPAIGN | {"instances": [{"generate": "cut"}]})
+    edit(here / "cut.py", "decode=decode)", "decode=decode, generate=lambda seed: Graph(next(count), []))")
+    edit(here / "cut.py", "import enum", "import itertools, enum; count = itertools.count(4)")
+    with pytest.raises(quaylab.InputError, match="line 35: generate gave two instances for one seed"):
+        load_campaign(path)
+
+
+def test_a_checker_that_never_returns_ends_its_run_as_an_error(monkeypatch):
+    def endless(instance, solution):
+        while solution:
+            pass
+        return 0
+
+    problem = quaylab.Problem("loop", open, endless)
+    monkeypatch.setattr(checking, "CHECK_SECONDS", 0.2)
+    with checking.limited_check():
+        result = judge(problem, problem.instance([]), "any", Record(plan=1), Ending(0, 0))
+    assert result.status == "error"
+    assert "check raised TimeoutError: it had not returned after 0.2 s" in result.message
 
 
 def test_files_belong_to_the_only_problem_unless_they_say_otherwise(here):
