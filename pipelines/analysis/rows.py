@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from pipelines.analysis.gaps import gap, slack
@@ -52,7 +53,7 @@ def by_instance(scored: pd.DataFrame) -> pd.DataFrame:
         printed_best=side * best,
         worst=(side * scored["objective"]).where(scored["best"].isna()),
         gap=scored["gap"].where(percent),
-        best_gap=gap(scored["best_cost"], side * scored["gap_reference"]).where(percent),
+        best_gap=np.where(percent, gap(scored["best_cost"], side * scored["gap_reference"]), np.nan),
         bound=side * scored["bound"],
         time=scored["seconds"].where(solved),
         time_to_best=scored["time_to_best"].astype(float).where(solved),
@@ -101,7 +102,18 @@ def pooled(rows: pd.DataFrame, groups: pd.Series) -> pd.DataFrame:
         "partial": "any",
     }
     measures = {name: rows[name].groupby(groups).agg(rule).reindex(order) for name, rule in rules.items()}
-    return _with_leaders(measures | {"partial": measures["partial"] | measures["incomplete"]})
+    means = _with_leaders(measures | {"partial": measures["partial"] | measures["incomplete"]})
+    # One that merely lacks an instance cannot lead, but a rival that it beats on the others must not either.
+    apart = (means["incomplete"] | means["beyond_bound"]) & ~(means["failed"] > 0)
+    for group in apart.index[apart.any(axis=1)]:
+        own = rows[groups == group]
+        for name in ("best", "mean"):
+            costs = own[f"{name}_cost"].mask(own["beyond_bound"])
+            for leader in costs.columns[means[f"leads_{name}"].loc[group]]:
+                lead = costs.loc[:, apart.loc[group]].sub(costs[leader], axis=0).mean()
+                if (lead < -slack(costs[leader].mean())).any():
+                    means.loc[group, (f"leads_{name}", leader)] = False
+    return means
 
 
 def _with_leaders(measures: dict[str, pd.DataFrame]) -> pd.DataFrame:

@@ -48,17 +48,19 @@ def with_references(
 
 def bound_column(items: Sequence[Item]) -> Column:
     """A lower bound is a bound only when minimising, and an upper one only when maximising."""
-    sides = {("min",): ", LB, lower bound", ("max",): ", UB, upper bound"}
-    return Column("bound", Kind.NUMBER, "best bound, dual bound, limitante" + sides.get(_senses(items), ""))
+    sides = {"min": ", LB, lower bound", "max": ", UB, upper bound"}
+    return Column("bound", Kind.NUMBER, "best bound, dual bound, limitante" + sides.get(_sense(items), ""))
 
 
 def plan_side(items: Sequence[Item]) -> str:
     """The headers of the other bound, which is the value of a plan, each after a comma."""
-    return {("min",): ", UB, upper bound", ("max",): ", LB, lower bound"}.get(_senses(items), "")
+    return {"min": ", UB, upper bound", "max": ", LB, lower bound"}.get(_sense(items), "")
 
 
-def _senses(items: Sequence[Item]) -> tuple[str, ...]:
-    return tuple({item.sense for item in items})
+def _sense(items: Sequence[Item]) -> str:
+    """Empty where some are minimised and some maximised."""
+    senses = {item.sense for item in items}
+    return senses.pop() if len(senses) == 1 else ""
 
 
 def _referenced(table: PrintedTable, row: Row, item: Item) -> Item | None:

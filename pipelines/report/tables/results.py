@@ -137,7 +137,7 @@ def _add_config(
     """`cells` has `height` rows of instances or groups, and then their means."""
     measures, several, flags = layout.measures_of(config), layout.several[config], columns.flags
     # The columns that are compared along a row. Where a campaign shows no objective, the gap stands for it.
-    roles = {name: name for name in ("best", "mean") if name in measures}
+    roles: dict[str, str] = {name: name for name in ("best", "mean") if name in measures}
     roles = roles or {
         name: role for name, role in (("best_gap", "best"), ("gap", "mean")) if name in measures
     }

@@ -59,8 +59,12 @@ def test_the_tables_by_instance_and_by_group(tmp_path):
 
     groups = page.table("berth-by-group")
     assert groups.loc[["n20", "n100"], ["instances", "ours: best"]].to_numpy().tolist() == [[8, 45], [3, 100]]
-    # The paper's mean over two of the three instances is lower, and must not stand out.
-    assert "| 93.5† |" in markdown(tmp_path, "berth-by-group").replace("93.50", "93.5")
+    # The paper's mean over two of the three instances must not stand out.
+    # Nor must ours, which is behind on those two.
+    [row] = [line for line in markdown(tmp_path, "berth-by-group").splitlines() if line.startswith("| n100")]
+    assert "†" in row
+    assert "**" not in row
+    assert "**45**" in markdown(tmp_path, "berth-by-group")
     assert "The winner differs between groups. By mean rank it is ours in n20; Smith in n100." in page.text
     assert "Against the baseline Smith, ours wins on 7 instances, ties on 1 and loses on 2." in page.text
 
