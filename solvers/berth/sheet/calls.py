@@ -70,7 +70,7 @@ class Calls:
 
     def in_port(self) -> tuple[list[Call], list[Call]]:
         """The calls that are to be planned, and those of ships that have left."""
-        staying, gone = [], []
+        staying, gone = list[Call](), list[Call]()
         for call in self._joined(self._named_rows()):
             with self.listing.reading(call.rows):
                 self._find_state(call)
@@ -89,7 +89,10 @@ class Calls:
         amounts = {h.index for h in listing.table.headings if h.column.measure is AMOUNT}
         rows: list[Row] = []
         for row in listing.rows:
-            if self.value(row, "id") is not None or any(row.cells[h.index] is not None for h in timed):
+            # Totals may have no label, but they come last and have no time but the sum of the hours.
+            last = row is listing.rows[-1]
+            times = (row.cells[h.index] for h in timed if not last or h.column.kind is Kind.MOMENT)
+            if self.value(row, "id") is not None or any(cell is not None for cell in times):
                 rows.append(row)
             elif rows and self.value(row, "cargo"):
                 # A further cargo, beside cells that span the rows of its call.

@@ -101,7 +101,7 @@ def _add_to_berth(berth: Data, record: Data, cells: Cells, row: Row) -> None:
                 raise InputError(
                     f"the {field} must be more than 0; leave it blank for no limit", cells.place(row)
                 )
-    if not is_blank(cargo := record.get("cargo")) and fold(cargo) not in _ANY_CARGO:
+    if not is_blank(cargo := record.get("cargo", "")) and fold(cargo) not in _ANY_CARGO:
         named = filter(None, map(str.strip, re.split(r"[,;/|+\n、]", cargo)))
         berth["cargo"] = list(dict.fromkeys([*berth.get("cargo", ()), *named]))
     spans = [(record.get("closed_from"), record.get("closed_until"))]

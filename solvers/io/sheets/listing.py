@@ -49,6 +49,7 @@ class Listing:
         self.times_of_day: dict[int, int] = {}
         """For a moment that is in two columns, the index of the second by that of its heading."""
         self._keys = keys
+        self._cells: Cells | None = None
         self._chosen = chosen_in(self.header, named)
         for headers in named.values():
             for name in headers or ():
@@ -157,7 +158,7 @@ class Listing:
         headings = [heading for heading in table.headings if heading.column not in ignored]
         self.table = Table(self.grid, self.header, columns, headings, table.pairs)
         self._headings = {heading.column.field: heading for heading in headings if heading.key is None}
-        self._cells: Cells | None = None
+        self._cells = None
 
     def _join_dates_and_times(self) -> None:
         """Put each moment that is in two columns whole into one, so that nothing later need know of it."""

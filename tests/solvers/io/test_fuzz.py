@@ -26,6 +26,12 @@ LISTS = {
         'João;14/03/2027 08:30;7,5;;15/03/2027 10:00;2\n"B;C";15/03/2027 09:00;3;4:15;;1\n',
         {},
     ),
+    "line-up": (
+        "Atracados\nEscala;Navio;Berço;ETA;ATB;ETD;LOA;Carga;Peso;Prancha (t/h);Maré\n"
+        "1;A;N;14/03/2027 08:30;14/03 09:00;15/03 10:00;199,9;sal;9.000;500;out\nEsperados\n"
+        "2;B;N;15/03/2027;;;150;sal;4.000;500;\n2;B;N;15/03/2027;;;150;soja;2.000;;\nTotal\n",
+        {"berths": [{"id": "N", "length": 200, "cargo": ["sal"]}], "tides": [["2027-03-15", "2027-03-16"]]},
+    ),
     "bacap list": (
         "ship,length,position,min cranes,max cranes,handling,eta,eft,delay cost\nA,5,0,1,2,4.5,0,9,1\n",
         {"quay_length": 20, "horizon": 50, "cranes": 3},
@@ -100,6 +106,7 @@ def test_any_bytes(path, opening, rest):
 @given(
     field=st.sampled_from(
         ["berths", "horizon", "clock", "clock.origin", "clock.minutes", "handling", "problem", "max_cranes"]
+        + ["now", "buffer", "tides", "rate", "columns.name", "only.Carga", "quantity", "tide", "settings"]
     ),
     value=VALUES,
 )

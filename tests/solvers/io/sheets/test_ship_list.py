@@ -41,6 +41,8 @@ SAVED = {
     "any order": delimited([row[::-1] for row in [HEADER, *written()]]),
     "header on each page": delimited([HEADER, written()[0], HEADER, ["# page 2"], written()[1]]),
     "totals": delimited([HEADER, *written(), ["Total", "", 37.5]]),
+    "totals with no label": delimited([HEADER, *written(), ["", "", 37.5]]),
+    "a count": delimited([HEADER, *written(), ["2 vessels", "", 37.5]]),
     "serials": delimited([HEADER, *serials()]),
     "workbook": workbook([HEADER, *SHIPS]),
     "workbook of text": workbook(
