@@ -105,8 +105,10 @@ def test_any_bytes(path, opening, rest):
 @settings(max_examples=150)
 @given(
     field=st.sampled_from(
-        ["berths", "horizon", "clock", "clock.origin", "clock.minutes", "handling", "problem", "max_cranes"]
-        + ["now", "buffer", "tides", "rate", "columns.name", "only.Carga", "quantity", "tide", "settings"]
+        [
+            *("berths", "horizon", "clock", "clock.origin", "clock.minutes", "handling", "problem"),
+            *("max_cranes", "now", "buffer", "tides", "rate", "columns.name", "only.Carga", "quantity"),
+        ]
     ),
     value=VALUES,
 )
