@@ -28,7 +28,8 @@ def other_grids(content: bytes, kind: str, only: str | None) -> list[Grid]:
     done = subprocess.run(
         [sys.executable, "-P", child, *caps], input=content, capture_output=True, check=False
     )
-    outcome, found = pickle.loads(done.stdout) if done.returncode == 0 else ("large", {})
+    answer: tuple[str, Any] = pickle.loads(done.stdout) if done.returncode == 0 else ("large", None)
+    outcome, found = answer
     if outcome == "large":
         cause = f"spans more than the limit of {limits.VALUES:,} cells, or is a damaged {kind} workbook"
         raise InputError(cause)
