@@ -8,9 +8,10 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
+import psutil
 import pytest
 
 import quaylab
@@ -40,6 +41,15 @@ class Host:
             f"--mount={spaces}/mnt",
             f"--pid={spaces}/pid_for_children",
         ]
+
+    def clear(self):
+        """Kill what was started on this host."""
+        network = Path(f"/proc/{self.holder.pid}/ns/net").readlink()
+        spared = {self.holder.pid, *(child.pid for child in psutil.Process(self.holder.pid).children())}
+        for process in psutil.process_iter():
+            with suppress(OSError, psutil.Error):
+                if process.pid not in spared and Path(f"/proc/{process.pid}/ns/net").readlink() == network:
+                    process.kill()
 
     def sh(self, script):
         subprocess.run([*self.enter, "sh", "-ec", script], check=True)
@@ -77,18 +87,21 @@ def cluster(tmp_path):
                 if number == 1
                 else [f"--address={HEAD}", "--num-cpus=1"]
             )
-            subprocess.run(
-                [
-                    *hosts[number - 1].enter,
-                    ROOT / "conf/cluster/ray-node",
-                    *role,
-                    f"--node-ip-address=10.77.0.{number}",
-                    f"--object-manager-port={OBJECT_PORT}",
-                    "--object-store-memory=100000000",
-                ],
-                env=os.environ | env | {"NODE": str(number), "TMPDIR": env["RAY_TMPDIR"]},
-                check=True,
-            )
+            words = [
+                *hosts[number - 1].enter,
+                ROOT / "conf/cluster/ray-node",
+                *role,
+                f"--node-ip-address=10.77.0.{number}",
+                f"--object-manager-port={OBJECT_PORT}",
+                "--object-store-memory=100000000",
+            ]
+            own = os.environ | env | {"NODE": str(number), "TMPDIR": env["RAY_TMPDIR"]}
+            # Ray gives a node a fixed 30 s, which a loaded machine can miss.
+            for _ in range(3):
+                if subprocess.run(words, env=own).returncode == 0:
+                    return
+                hosts[number - 1].clear()
+            pytest.fail(f"node {number} did not start")
 
         join(1)
         yield hosts, env, join
