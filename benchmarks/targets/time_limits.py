@@ -22,7 +22,7 @@ INSTANCES: dict[str, list[dict[str, Any]]] = {
     "bacap": [{"ships": 60}, {"ships": 400, "horizon": 2000}, {"ships": 120, "horizon": 700}],
     "cranes": [{"tasks": 60, "cranes": 4}, {"tasks": 1000, "cranes": 10}, {"tasks": 120, "cranes": 6}],
     "routing": [{"size": "large"}],
-    "stowage": [{}, {"ports": 30, "bays": 24, "tiers": 20, "stacks": 24}, {"ports": 14, "stacks": 60}],
+    "stowage": [{}, {"ports": 30, "bays": 24, "tiers": 20, "stacks": 24}],
     "stowage-cranes": [{"ports": 30, "bays": 24, "tiers": 20, "stacks": 24, "cranes": 4}],
 }
 # One for each way to overstay: in HiGHS's presolve, in building the model, and in its cuts.

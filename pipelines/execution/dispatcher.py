@@ -7,7 +7,6 @@ import queue
 import threading
 import time
 from collections import Counter, deque
-from collections.abc import Callable
 from concurrent.futures import Future
 from functools import cache
 from multiprocessing.connection import Connection
@@ -15,7 +14,7 @@ from typing import Any, NamedTuple
 
 from pipelines.execution import ray_start
 from pipelines.execution.environment import build
-from pipelines.execution.guarded import SOURCE_ROOT, owner
+from pipelines.execution.guarded import owner
 from pipelines.execution.losses import Try, after_loss, too_large_for_a_node
 from pipelines.execution.messages import (
     Aborted,
@@ -30,13 +29,12 @@ from pipelines.execution.messages import (
     Waiting,
     WrongBuild,
 )
+from pipelines.execution.tasks import idle_task, run_task
 
 # Nodes come and go seldom, and each count of their cores is a call to the cluster's head.
 _RECOUNT_SECONDS = 5
 # A second task for each core waits inside Ray, so no core idles between two runs.
 _TASKS_PER_CORE = 2
-# Ray's memory monitor looks four times a second, and leaves a pause after each kill.
-_IDLE_SECONDS = 6
 
 
 class _AbortError(Exception):
@@ -83,43 +81,6 @@ def _listen(channel: "Connection[FromDispatcher, ToDispatcher]", inbox: _Inbox) 
         os._exit(0)
 
 
-def _entry_point(expected_build: str | None) -> Callable[..., Any]:
-    """A closure travels by value, so it runs even on a worker whose Quaylab is another or missing."""
-    root = SOURCE_ROOT
-
-    def quaylab_run(job: bytes, instance: bytes, bundle: bytes | None) -> Any:
-        import socket
-        import sys
-
-        if expected_build is None:
-            sys.path[:0] = [] if sys.path[0] == root else [root]
-        else:
-            try:
-                from pipelines.execution.environment import build as own_build
-
-                found = f"Quaylab {own_build()}"
-            except ImportError:
-                found = "no Quaylab that it can import"
-            if found != f"Quaylab {expected_build}":
-                return f"the worker on {socket.gethostname()} has {found}"
-        from pipelines.execution.worker import execute
-
-        return execute(job, instance, bundle)
-
-    return quaylab_run
-
-
-def _idle_task() -> Callable[[], None]:
-    seconds = _IDLE_SECONDS
-
-    def quaylab_idle() -> None:
-        import time
-
-        time.sleep(seconds)
-
-    return quaylab_idle
-
-
 class _Dispatcher:
     def __init__(
         self,
@@ -133,9 +94,9 @@ class _Dispatcher:
         self._cap = workers if address else None
         self._local = not address
         # Ray's own retries would hide crashes, so we count the tries.
-        task = ray.remote(max_retries=0)(_entry_point(build() if address else None))
+        task = ray.remote(max_retries=0)(run_task(build() if address else None))
         self._task = cache(lambda cores: task.options(num_cpus=cores))
-        self._idle_task = ray.remote(max_retries=0)(_idle_task())
+        self._idle_task = ray.remote(max_retries=0)(idle_task())
         self._blobs: dict[str | None, Any] = {None: None}
         self._waiting: deque[Try] = deque()
         self._launched = Counter[int]()  # Tasks by the cores that each takes.

@@ -32,7 +32,7 @@ def share_name(package: str) -> None:
 
     vars(sys.modules[package])["__getattr__"] = lookup
     if _Finder not in sys.meta_path:
-        sys.meta_path.append(_Finder)  # type: ignore[arg-type]
+        sys.meta_path.append(_Finder)
 
 
 def find_namesake(package: str, folders: Iterable[str]) -> ModuleSpec | None:

@@ -69,3 +69,29 @@ def test_a_users_folder_named_like_ours_travels_to_the_child(row_of, tmp_path, f
     )
     row = row_of(method=f"{file}:method")
     assert (row["status"], row["message"]) == ("declined", "42")
+
+
+MADE = """
+import numba
+from solvers.engines.kernel import kernel_factory
+
+@numba.njit
+def decode(number):
+    return number + 1
+
+@kernel_factory
+def loop_for(function):
+    @numba.njit
+    def loop(number):
+        return 2 * function(number)
+    return loop
+
+def method(instance, params, search):
+    search.report(was_compiled=bool(loop_for(decode).signatures), answer=loop_for(decode)(1))
+"""
+
+
+def test_a_loop_that_one_run_makes_around_a_decoder_is_there_for_the_next(row_of, tmp_path):
+    (tmp_path / "made.py").write_text(MADE)
+    found = [row_of(method="made.py:method", time_limit=100)["details"] for _ in range(2)]
+    assert found == [{"was_compiled": False, "answer": 4}, {"was_compiled": True, "answer": 4}]
