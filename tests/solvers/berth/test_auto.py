@@ -4,8 +4,14 @@ from random import Random
 import pytest
 
 from solvers.berth import PROBLEM
+from solvers.berth.methods.auto.annealing import Annealer
+from solvers.berth.methods.auto.dive import dive
+from solvers.berth.methods.auto.incumbent import Incumbent
+from solvers.berth.methods.auto.multipliers import guess_multipliers
+from solvers.berth.methods.auto.port_rules import scaled_instance
+from solvers.berth.methods.auto.relaxation import Relaxation
 from solvers.core.run import solve
-from solvers.core.search import Budget
+from solvers.core.search import Budget, Search
 from solvers.io.instances import read_instance
 from tests.solvers.berth.cases import martin, optimum, tiny
 
@@ -110,3 +116,32 @@ def test_a_single_iteration_gives_a_plan_and_a_bound():
     result = auto(PROBLEM.generate({"ships": 50, "load": 1.5}, 1), Budget(iterations=1))
     assert result.status == "feasible"
     assert 0 < result.bound < result.objective
+
+
+@pytest.mark.parametrize("family", ["terminal", "port"])
+def test_a_dive_gives_a_valid_plan_that_beats_dispatching(family):
+    instance = PROBLEM.generate({"family": family, "ships": 400, "berths": 6, "load": 1.1}, 3)
+    incumbent = Incumbent(instance, scaled_instance(instance), Search(Budget()))
+    Annealer(incumbent).dispatch()
+    first, before = incumbent.schedule, incumbent.cost
+    relaxation = Relaxation(incumbent, guess_multipliers(incumbent.port, first), first.starts)
+    relaxation.tighten(batches=100, until=1.0)
+    incumbent.offer(dive(incumbent, relaxation.multipliers, first, 20, before - relaxation.value, until=1.0))
+    verdict = PROBLEM.check(instance, incumbent.search.plan)
+    assert verdict.feasible
+    assert verdict.objective == pytest.approx(incumbent.search.objective)
+    assert incumbent.bound <= incumbent.cost < before
+
+
+def test_threads_prove_the_same_optimum():
+    for seed in range(12):
+        instance = tiny(seed, ships=6)
+        result = solve(instance, "auto", budget=Budget(time_limit=120, threads=3), seed=seed)
+        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum(instance)))
+
+
+def test_a_seed_iterations_and_threads_give_one_plan():
+    instance = PROBLEM.generate({"family": "port", "ships": 130, "berths": 6, "load": 1.3}, 1)
+    first, again = (solve(instance, "auto", budget=Budget(iterations=150, threads=2)) for _ in range(2))
+    assert first.message is None
+    assert (first.solution, first.bound) == (again.solution, again.bound)

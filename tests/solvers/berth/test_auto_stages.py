@@ -23,7 +23,9 @@ def begun(instance):
     incumbent = Incumbent(instance, scaled_instance(instance), Search(Budget()))
     annealer = Annealer(incumbent)
     annealer.dispatch()
-    relaxation = Relaxation(incumbent, guess_multipliers(incumbent.port, annealer.current()))
+    relaxation = Relaxation(
+        incumbent, guess_multipliers(incumbent.port, annealer.current()), annealer.current().starts
+    )
     relaxation.tighten(batches=200, until=1.0)
     return incumbent, relaxation
 

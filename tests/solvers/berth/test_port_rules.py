@@ -125,7 +125,9 @@ def relaxed(seed):
     dispatched, incumbent = (Incumbent(instance, port, Search(Budget())) for _ in range(2))
     annealer = Annealer(dispatched)
     annealer.dispatch()
-    bound = relaxation.Relaxation(incumbent, guess_multipliers(port, annealer.current()))
+    bound = relaxation.Relaxation(
+        incumbent, guess_multipliers(port, annealer.current()), annealer.current().starts
+    )
     bound.tighten(batches=3, until=1.0)
     return optimum(instance), incumbent, bound
 

@@ -2,12 +2,14 @@
 
 The instance is scaled down (`scaled.py`), and dispatching rules (`dispatch.py`) and a short annealing
 (`annealing.py`) give the first incumbent. Rounds of growing effort follow (`rounds.py`). Each improves the
-Lagrangian multipliers (`relaxation.py`), runs a beam search that they guide (`beam.py`), and anneals again.
+Lagrangian multipliers (`relaxation.py`), runs a beam search that they guide (`beam.py`) or on a large
+instance a dive (`dive.py`), and anneals again.
 If the widest beam proves nothing, the visits that survive reduced-cost fixing go to HiGHS (`arc_flow.py`).
 A real port's rules enter through `port_rules.py`.
 """
 
 import math
+from functools import partial
 from typing import Annotated
 
 from pydantic import Field
@@ -16,16 +18,18 @@ from solvers.berth.methods.auto.annealing import Annealer
 from solvers.berth.methods.auto.incumbent import Incumbent
 from solvers.berth.methods.auto.port_rules import scaled_instance
 from solvers.berth.methods.auto.rounds import FINAL_TEMPERATURE, Rounds
+from solvers.berth.methods.auto.scaled import ScaledPort
 from solvers.berth.methods.common.clashes import describe_clash, proven_infeasible
 from solvers.berth.model import Instance
 from solvers.core.method import Formerly, MethodParams, Tune, method
 from solvers.core.run import run_stage
 from solvers.core.search import Budget, Search
+from solvers.engines.portfolio import run_portfolio
 
 # The first annealing starts from a dispatching rule's plan, which is poor, so it starts this much hotter.
 _FIRST_TEMPERATURE_FACTOR = 6
 # It ends by this share of the budget, which leaves most to the rounds.
-_FIRST_ANNEALING_SHARE = 0.12
+_FIRST_ANNEALING_SHARE = 0.05
 # For finding the ships that clash, once there is known to be no plan. A planner is waiting for the answer.
 _CLASH_SECONDS = 3.0
 # For each part of the instance that is tried then. A part that takes longer counts as having a plan.
@@ -49,7 +53,7 @@ class Params(MethodParams):
     )
 
 
-@method(Params)
+@method(Params, revision=2)
 def auto(instance: Instance, params: Params, search: Search) -> None:
     """A good plan at once, then better plans and a rising lower bound until the two meet.
 
@@ -66,7 +70,12 @@ def _optimise(instance: Instance, params: Params, search: Search) -> None:
     if all(ship.fixed for ship in instance.ships):  # there is one plan
         search.bound(run_stage(instance, "fcfs", search.part()).upper_bound)
         return
-    incumbent = Incumbent(instance, scaled_instance(instance), search)
+    member = partial(_search, instance, scaled_instance(instance), params)
+    run_portfolio(search, [partial(member, number == 0) for number in range(search.budget.threads)])
+
+
+def _search(instance: Instance, port: ScaledPort, params: Params, proves: bool, search: Search) -> None:
+    incumbent = Incumbent(instance, port, search)
     annealer = Annealer(incumbent)
     annealer.dispatch()
     incumbent.raise_bound(0.0)  # no scaled cost is negative
@@ -78,10 +87,11 @@ def _optimise(instance: Instance, params: Params, search: Search) -> None:
     )
     if search.stopped():
         return
-    rounds = Rounds(incumbent, annealer, params.temperature, params.moves, params.width)
+    rounds = Rounds(incumbent, annealer, params.temperature, params.moves, params.width, proves)
     while search.step():
         rounds.run_next()
-        search.report(rounds=rounds.count)
+        if proves:
+            search.report(rounds=rounds.count)
 
 
 def _name_the_clash(instance: Instance, params: Params, search: Search) -> None:

@@ -63,18 +63,31 @@ class Beam:
         self.left_out = math.inf if limit >= incumbent.cutoff else limit
 
     def run(self) -> Schedule | None:
-        """The best plan found, which is also offered as the incumbent if it is on time."""
+        """The best plan found, which is also offered as the incumbent. Only for a beam with no penalty."""
+        steps = self.opening(len(self._tables.weight))
+        schedule = (
+            None if steps is None else self._incumbent.port.assign_berths(steps["ship"], steps["group"])
+        )
+        if schedule is not None:
+            self._incumbent.offer(schedule)
+        self._incumbent.raise_bound(self.left_out)
+        return schedule
+
+    def opening(self, depth: int) -> np.ndarray | None:
+        """The steps of the best partial plan that serves so many ships. None if no plan gets that far."""
         trail: list[np.ndarray] = []
         count = 1
-        while count and len(trail) < len(self._tables.weight):
-            count = self._advance(count)
+        while len(trail) < depth:
+            if not (count := self._advance(count)):
+                return None
             trail.append(self._candidates.steps[:count].copy())
-        schedule = self._trace(trail) if count else None
-        if schedule is not None and not self._incumbent.port.lateness(schedule):
-            self._incumbent.offer(schedule)
-        if self._tables.penalty == BARRED:  # the completion bounds are valid only under hard deadlines
-            self._incumbent.raise_bound(self.left_out)
-        return schedule
+        # A level is in order of bound, and only whole plans are better told apart by their cost.
+        plan = int(self._level.cost[:count].argmin()) if depth == len(self._tables.weight) else 0
+        steps = np.zeros(depth, STEP)
+        for level in reversed(range(depth)):
+            steps[level] = trail[level][plan]
+            plan = steps[level]["parent"]
+        return steps
 
     def _advance(self, parents: int) -> int:
         """Make the next level the current one, and return its size.
@@ -133,14 +146,6 @@ class Beam:
         lowest = float(bounds[order[seen]]) if seen < count else math.inf
         steps[:kept], bounds[:kept] = steps.take(order[:kept]), bounds.take(order[:kept])
         return kept, lowest
-
-    def _trace(self, trail: list[np.ndarray]) -> Schedule:
-        plan = int(self._level.cost[: len(trail[-1])].argmin())
-        steps = np.zeros(len(trail), STEP)
-        for depth in reversed(range(len(trail))):
-            steps[depth] = trail[depth][plan]
-            plan = steps[depth]["parent"]
-        return self._incumbent.port.assign_berths(steps["ship"], steps["group"])
 
 
 def _empty_level(width: int, ships: int, berths: int) -> Level:

@@ -27,6 +27,9 @@ class Calendar(NamedTuple):
     def of_berth(self, berth: int) -> np.ndarray:
         return self.closures[self.edges[berth] : self.edges[berth + 1]]
 
+    def for_ships(self, ships: np.ndarray) -> "Calendar":
+        return self._replace(tide=self.tide[ships], tide_weight=self.tide_weight[ships])
+
     def tide_waits(self, ships: np.ndarray, starts: np.ndarray, handling: np.ndarray) -> np.ndarray:
         """How long each of these visits waits for the tide to leave."""
         handled = starts + handling - self.buffer

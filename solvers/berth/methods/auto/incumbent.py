@@ -7,8 +7,10 @@ the cutoff thus proves the incumbent optimal or, where there is none, the instan
 
 import math
 
+import numpy as np
+
 from solvers.berth.methods.auto.scaled import ScaledPort
-from solvers.berth.methods.common.plans import plan_of
+from solvers.berth.methods.common.plans import placements, plan_of
 from solvers.berth.methods.common.schedule import Schedule
 from solvers.berth.model import Instance
 from solvers.core.search import Search
@@ -42,6 +44,14 @@ class Incumbent:
             berths.insert(ship, berth)
             starts.insert(ship, start)
         self.search.offer(plan_of(self._instance, berths, starts), self._objective(cost))
+
+    def catch_up(self) -> None:
+        """Take over a better plan that another thread has given the search."""
+        plan, port = self.search.plan, self.port
+        if plan is not None and self.search.objective < self._objective(self.cost):
+            placed = np.delete(np.array(placements(self._instance, plan)), list(port.fixed), axis=1)
+            berths, starts = placed[:, np.argsort(port.rank)]
+            self.offer(Schedule(berths.copy(), (starts - port.shift) // port.tick))
 
     def raise_bound(self, value: float) -> None:
         """Take a bound on the plans within the cutoff. One above the cutoff says that there are none."""

@@ -14,6 +14,7 @@ import numpy as np
 
 from solvers.berth.methods.auto.fixing import ARC, arcs_within_margin
 from solvers.berth.methods.auto.incumbent import Incumbent
+from solvers.berth.methods.auto.preconditioner import Preconditioner
 from solvers.berth.methods.auto.queues import options_of
 from solvers.berth.methods.auto.scaled import ScaledPort
 from solvers.berth.methods.auto.shortest_paths import WINDOW, GridCalendar, relax
@@ -25,7 +26,7 @@ _FIRST_CELLS_PER_VISIT = 40
 # Each grid is this much finer than the last. Each must converge anew, so there are few.
 _REFINEMENT = 6
 # The core holds each ship's quickest berths, this many, since the shortest paths seldom use the others.
-_CORE_BERTHS = 6
+_CORE_BERTHS = 14
 # Up to this many windows a step over all of them is cheap, and needs no core.
 _CORE_FROM_WINDOWS = 15_000
 # Below this many, steps are so cheap that even the first grid is solved precisely.
@@ -36,10 +37,28 @@ _MOST_CELLS = 2**23
 _MOST_WORK = 8e7
 # Starts tried between looks at the clock: a few milliseconds' work, which is one iteration.
 _WORK_PER_BATCH = 5e6
+# The first step, as a share of the way to the incumbent's cost.
+_FIRST_STEP = 0.1
+# And from multipliers that are nearly right, which a long step would spoil.
+_WARM_STEP = 0.02
 
 
 class Relaxation:
-    def __init__(self, incumbent: Incumbent, multipliers: np.ndarray) -> None:
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        multipliers: np.ndarray,
+        starts: np.ndarray,
+        held: np.ndarray | None = None,
+        aim: float | None = None,
+    ) -> None:
+        """`starts` tell in about which order a good plan serves the ships.
+
+        The multipliers of the `held` ships stay as they are. With an `aim` the multipliers are nearly
+        right already, and the steps try to gain that much.
+        """
+        self._starts, self._aim = starts, aim
+        self._moving = np.ones(len(starts), bool) if held is None else ~held
         self._incumbent, port = incumbent, incumbent.port
         self.copies = np.array([len(group) for group in port.groups])
         self._span = int((port.latest + port.handling).max())
@@ -52,7 +71,7 @@ class Relaxation:
 
     @property
     def multipliers(self) -> np.ndarray:
-        return self._volume.best
+        return self._preconditioner.multipliers(self._volume.best)
 
     @property
     def converged(self) -> bool:
@@ -76,6 +95,13 @@ class Relaxation:
                 self.restart()
         if self._core is not None or not (self._volume.steps or search.stopped()):
             self._report_bound(self._relax(self.multipliers, self.windows, self._edges)[0])
+
+    def take_steps(self, count: int) -> None:
+        """Move the multipliers a few times, and report no bound."""
+        for step in range(count):
+            if step % self._batch == 0 and not self._incumbent.search.step():
+                break
+            self._step()
 
     def restart(self) -> None:
         """Once converged, take long steps again, on a finer grid if there is one."""
@@ -118,19 +144,31 @@ class Relaxation:
         self._costs = np.zeros((2, self._span // grid + 2))
         # Where steps are cheap, patience pays: the beam's proofs hang on the last fraction of the bound.
         count = len(self.windows)
-        precise = count < _FEW_WINDOWS or (not first and count < _CORE_FROM_WINDOWS)
+        precise = not self._aim and (count < _FEW_WINDOWS or (not first and count < _CORE_FROM_WINDOWS))
+        starts = self._starts if self._incumbent.schedule is None else self._incumbent.schedule.starts
+        self._preconditioner = Preconditioner(
+            multipliers * self._included,
+            port.quickest * self._included * self._moving,
+            starts + port.quickest / 2,
+        )
         self._volume = Volume(
-            multipliers * self._included, floor=0.0, patience=20 if precise else 5, precise=precise
+            np.zeros(self._preconditioner.size),
+            step_size=_WARM_STEP if self._aim else _FIRST_STEP,
+            patience=20 if precise else 5,
+            precise=precise,
         )
         work = 1 + share * (self._work / grid + 10 * len(self.windows))
         self._batch = max(1, min(100, int(_WORK_PER_BATCH / work)))
 
     def _step(self) -> None:
-        value, subgradient = self._relax(self._volume.trial, *(self._core or (self.windows, self._edges)))
+        trial = self._preconditioner.multipliers(self._volume.trial)
+        value, subgradient = self._relax(trial, *(self._core or (self.windows, self._edges)))
         self.steps += 1
         best = max(value, self._volume.value)
         target = self._incumbent.cost if math.isfinite(self._incumbent.cost) else best + 0.2 * abs(best) + 10
-        self._volume.tell(value, subgradient, target)
+        if self._aim:
+            target = best + self._aim
+        self._volume.tell(value, self._preconditioner.subgradient(subgradient * self._moving), target)
 
     def _relax(
         self, multipliers: np.ndarray, windows: np.ndarray, edges: np.ndarray

@@ -104,13 +104,17 @@ class ScaledPort:
 
     def assign_berths(self, order: np.ndarray, group: np.ndarray) -> Schedule:
         """Serve the ships in `order`, each as soon as a berth of its `group` is free."""
-        free = [0] * self.handling.shape[1]
+        free = np.zeros(self.handling.shape[1], np.int64)
         schedule = Schedule(np.zeros(len(order), np.int64), np.zeros(len(order), np.int64))
         for ship, own in zip(order, group, strict=True):
-            schedule.berths[ship] = berth = min(self.groups[own], key=free.__getitem__)
-            handling, ready = self.handling[ship, berth], max(free[berth], self.earliest[ship, berth])
-            schedule.starts[ship], free[berth], _ = first_visit(self.calendar, berth, ship, handling, ready)
+            self.serve_next(schedule, free, ship, self.groups[own])
         return schedule
+
+    def serve_next(self, schedule: Schedule, free: np.ndarray, ship: int, berths: list[int]) -> None:
+        """Add a ship at whichever of these berths is `free` first, and note when that is free again."""
+        schedule.berths[ship] = berth = min(berths, key=free.__getitem__)
+        handling, ready = self.handling[ship, berth], max(free[berth], self.earliest[ship, berth])
+        schedule.starts[ship], free[berth], _ = first_visit(self.calendar, berth, ship, handling, ready)
 
 
 def scaled(port: Port, latest: np.ndarray | None = None, calendar: Calendar | None = None) -> ScaledPort:
