@@ -1,3 +1,4 @@
+import dataclasses
 import os
 from pathlib import Path
 
@@ -38,3 +39,11 @@ def public():
     if not folder.is_dir():
         pytest.skip("the public instances are not on this machine: set QUAYLAB_DATA to their folder")
     return folder
+
+
+@pytest.fixture
+def first_revision_of_auto(monkeypatch):
+    """Berth's auto under the revision of 0.1.0, so that its stored runs still count."""
+    from solvers.berth.methods import auto
+
+    monkeypatch.setattr(auto, "auto", dataclasses.replace(auto.auto, revision="1"))

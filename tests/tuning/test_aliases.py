@@ -14,6 +14,8 @@ from tuning.loading import load_study
 # Written by 0.1.0, with three trials over the whole space of berth's auto.
 STORED = ROOT / "tests" / "fixtures" / "renamed-parameter"
 
+pytestmark = pytest.mark.usefixtures("first_revision_of_auto")
+
 
 def study_of(folder, **content):
     return load_study(lay_out(folder, name="s", method="auto", train=[SMALL], **content))

@@ -12,6 +12,8 @@ from tests.driving import ROOT, SMALL, lay_out
 # Written by 0.1.0.
 STORED = ROOT / "tests" / "fixtures" / "renamed-parameter"
 
+pytestmark = pytest.mark.usefixtures("first_revision_of_auto")
+
 
 def configs(folder, *entries, instances=SMALL):
     methods = [{"method": "auto"} | entry for entry in entries]
