@@ -9,6 +9,7 @@ from solvers.berth.methods.auto.annealing import Annealer
 from solvers.berth.methods.auto.arc_flow import solve_arc_flow
 from solvers.berth.methods.auto.beam import Beam
 from solvers.berth.methods.auto.completion_bounds import completion_bounds_of
+from solvers.berth.methods.auto.dive import dive
 from solvers.berth.methods.auto.incumbent import Incumbent
 from solvers.berth.methods.auto.multipliers import guess_multipliers
 from solvers.berth.methods.auto.port_rules import scaled_instance
@@ -81,13 +82,11 @@ def test_the_beam_and_the_flow_model_prove_the_same_optimum(settings, seed):
     assert one.upper_bound == other.upper_bound == PROBLEM.check(instance, other.plan).objective
 
 
-def test_a_beam_that_may_run_late_reports_neither_a_late_plan_nor_a_proof():
+def test_a_dive_that_runs_late_reports_neither_a_late_plan_nor_a_proof():
     ships = [{"id": name, "arrival": 0, "handling": 5, "deadline": 9} for name in "ABC"]
     instance = PROBLEM.instance({"berths": 2, "ships": ships})
     incumbent = Incumbent(instance, scaled_instance(instance), Search(Budget()))
-    schedule = Beam(
-        incumbent, completion_bounds_of(Relaxation(incumbent, np.zeros(3)), 10.0), 5, 1000.0, penalty=10.0
-    ).run()
+    schedule = dive(incumbent, np.zeros(3), Annealer(incumbent).current(), width=5, gap=1.0, until=1.0)
     assert sorted(incumbent.port.tick * schedule.starts) == [0, 0, 5]
     assert incumbent.search.plan is None
     assert not incumbent.search.finished()
@@ -97,7 +96,7 @@ def test_the_flow_model_finds_that_there_is_no_plan():
     ships = [{"id": name, "arrival": 0, "handling": 5, "deadline": 9} for name in "ABC"]
     instance = PROBLEM.instance({"berths": 2, "ships": ships})
     incumbent = Incumbent(instance, scaled_instance(instance), Search(Budget()))
-    relaxation = Relaxation(incumbent, np.zeros(3))
+    relaxation = Relaxation(incumbent, np.zeros(3), np.zeros(3))
     relaxation.tighten(batches=0, until=1.0)
     assert not incumbent.search.finished()
     assert flow(incumbent, relaxation).record.infeasible
