@@ -91,6 +91,22 @@ def test_the_twins_have_the_same_gaps_ranks_and_tests(outcome):
     assert "One of the two is wrong" not in page.text
 
 
+def test_the_twins_studies_have_the_same_scores_winner_and_test(tmp_path, monkeypatch):
+    (tmp_path / "twins.py").write_text(TWINS)
+    monkeypatch.setattr("tuning.drive.write_study_report", lambda *_: None)
+    found = []
+    for name in ("up", "down"):
+        sets = {"train": [{"generate": name, "seeds": 3}], "test": [{"generate": name, "seeds": [3, 4, 5]}]}
+        space = {"space": {"moves": [2, 100, 300]}, "sampler": "grid", "racing": False, "finalists": 1}
+        path = lay_out(tmp_path, problems=["twins.py"], method="annealing", iterations=2, **sets, **space)
+        with without_ray():
+            verdict = quaylab.tune(path, tmp_path / name).verdict
+        scores = pd.read_parquet(tmp_path / name / "trials.parquet").set_index("params_moves")["score"]
+        found.append((scores.round(9).to_dict(), verdict.values, verdict.paired.p))
+    assert found[0] == found[1]
+    assert found[0][0][2] > found[0][0][300]
+
+
 def test_a_method_shares_the_problems_classes_and_cannot_reach_its_checker(outcome):
     [row] = outcome.runs[outcome.runs["problem"] == "cut"].itertuples()
     assert (row.status, row.objective) == ("feasible", 7)
