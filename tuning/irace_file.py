@@ -72,7 +72,7 @@ def _parameter(line: str) -> tuple[str, Range]:
     if kind not in _KINDS:
         raise InputError(f"unknown type {kind[:20]!r}; irace has {', '.join(_KINDS[:-1])} and {_KINDS[-1]}")
     domain, *condition = _split(parts["rest"], "|", 1)
-    if not domain.endswith(")") or sum(step for _, _, step in _marks(domain)):
+    if not domain.endswith(")") or sum(step for _, _, step in _marks(domain)) != 0:
         raise InputError(f"expected values in parentheses, and | before any condition, got {domain[:80]!r}")
     if condition == [""]:
         raise InputError("expected a condition after |")

@@ -77,7 +77,9 @@ def completed(given: Range, field: FieldInfo | None) -> Range:
     _require_valid(numbers, field)
     if field:
         whole = given.whole or float not in list(_parts(field.annotation))
-    elif (whole := given.whole) is None:
+    elif given.whole is not None:
+        whole = given.whole
+    else:
         written = [one for one in (*numbers, given.default, given.step) if one is not None]
         whole = all(type(one) is int for one in written)
     kind = int if whole else float

@@ -8,7 +8,7 @@ from statistics import fmean
 
 from benchmarks.harness import HERE, Finding
 from benchmarks.tuner import ours, peer
-from benchmarks.tuner.kept import tuned
+from benchmarks.tuner.kept import Tuner, tuned
 from benchmarks.tuner.scenario import Scenario
 from pipelines.analysis.statistics import ALPHA, holm
 from pipelines.campaign.identity import digest
@@ -24,7 +24,7 @@ def measure(names: tuple[str, ...] = SCENARIOS, budgets: tuple[int, ...] = BUDGE
     code = digest([path.read_text() for path in sorted((HERE.parent / "tuning").glob("*.py"))])
     cells = {}
     with peer.started() as irace:
-        tuners = {f"ours-{code}": ours.tune, "irace": partial(peer.tune, irace)}
+        tuners: dict[str, Tuner] = {f"ours-{code}": ours.tune, "irace": partial(peer.tune, irace)}
         for scenario in map(Scenario, names):
             for runs in budgets:
                 cells[f"{scenario.name} at {runs:,} runs"] = [
