@@ -83,6 +83,7 @@ class ItemMaker:
             context += [sha256(read_bytes(file)).hexdigest() for file in side_files(fields, Path(found.path))]
         key = digest([found.origin, found.path, repr(fields), context])
         reading = self._readings.recall(key)
+        pack: Callable[[], bytes]
         if reading and reading.problem in self._rehearsed and reading.code == self._code_key(reading.problem):
             pack, recalled = cache(partial(self._read_again, found, fields, name, reading.id)), True
         else:
