@@ -31,7 +31,8 @@ except Exception as error:
 
 def driver(folder, *faults):
     driving.need_programs("strace")
-    only = ["-f", "--seccomp-bpf", "-e", f"trace={faults[-1].removeprefix('inject=').partition(':')[0]}"]
+    # Stopping only at `flock` is quicker. It needs -f, under which each thread would count its own reads.
+    only = ["-f", "--seccomp-bpf", "-e", "trace=flock"] if "flock" in faults[-1] else []
     command = ["strace", "-o", os.devnull, *only, *faults, sys.executable, "-c", OPEN, folder.root]
     return subprocess.Popen(command, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
