@@ -25,9 +25,19 @@ EXPERIMENTS = models.SqlExperiment.__table__
 RUNS = models.SqlRun.__table__
 _TAGS = models.SqlTag.__table__
 _PARAMS = models.SqlParam.__table__
-_METRICS = (models.SqlMetric.__table__, models.SqlLatestMetric.__table__)
+_METRICS = models.SqlMetric.__table__
+_LATEST = models.SqlLatestMetric.__table__
+# The columns that we fill, in the order of our rows. Runs come first, since the others refer to them.
+_COLUMNS = {
+    RUNS: (
+        *("run_uuid", "experiment_id", "name", "status", "start_time", "end_time", "user_id", "artifact_uri"),
+        *("lifecycle_stage", "source_type", "source_name", "entry_point_name", "source_version"),
+    ),
+    **dict.fromkeys((_TAGS, _PARAMS), ("run_uuid", "key", "value")),
+    **dict.fromkeys((_METRICS, _LATEST), ("run_uuid", "key", "value", "timestamp", "step", "is_nan")),
+}
 
-Rows = list[dict[str, Any]]
+Rows = list[tuple[Any, ...]]
 
 
 class DatabaseExperiment(Experiment):
@@ -59,18 +69,17 @@ class DatabaseExperiment(Experiment):
         # Ids that start alike lie together in each index, so a transaction writes few of its pages.
         start = secrets.token_hex(2)
         ids = [start + secrets.token_hex(14) for _ in records]
-        tables: dict[Any, Rows] = {table: [] for table in (RUNS, _TAGS, _PARAMS, *_METRICS)}
+        tables: dict[Any, Rows] = {table: [] for table in _COLUMNS}
         for run_id, record in zip(ids, records, strict=True):
             tables[RUNS].append(self._run_row(run_id, record))
             tables[_TAGS] += _text_rows(run_id, record.tags | {NAME_TAG: record.name})
             tables[_PARAMS] += _text_rows(run_id, record.params)
-            points = [point._asdict() | {"run_uuid": run_id, "is_nan": False} for point in record.points]
-            tables[_METRICS[0]] += points
-            tables[_METRICS[1]] += {point["key"]: point for point in points}.values()
+            points = [(run_id, *point, False) for point in record.points]
+            tables[_METRICS] += points
+            tables[_LATEST] += {point[1]: point for point in points}.values()
         with self._writing() as session:
             for table, rows in tables.items():
-                if rows:
-                    session.execute(insert(table), rows)
+                _insert(session, table, rows)
         return ids
 
     def revise(self, revisions: Mapping[str, Revision], now: int) -> None:
@@ -78,21 +87,20 @@ class DatabaseExperiment(Experiment):
         points: Rows = []
         for run_id, revision in revisions.items():
             tags += _text_rows(run_id, revision.marked_tags() | {NAME_TAG: revision.name})
-            point = {"run_uuid": run_id, "timestamp": now, "step": 0, "is_nan": False}
-            points += (point | {"key": k, "value": v} for k, v in revision.metrics.items() if v is not None)
-        tag_keys = {key for one in revisions.values() for key in one.tags} | {row["key"] for row in tags}
+            points += ((run_id, k, v, now, 0, False) for k, v in revision.metrics.items() if v is not None)
+        tag_keys = {key for one in revisions.values() for key in one.tags} | {row[1] for row in tags}
         metric_keys = {key for one in revisions.values() for key in one.metrics}
         names = [{"id": run_id, "name": revision.name} for run_id, revision in revisions.items()]
         with self._writing() as session:
             session.execute(update(RUNS).where(RUNS.c.run_uuid == bindparam("id")), names)
             _replace(session, _TAGS, revisions, tag_keys, tags)
-            for table in _METRICS:
+            for table in (_METRICS, _LATEST):
                 _replace(session, table, revisions, metric_keys, points)
 
     def retag(self, tags: Mapping[str, Mapping[str, Any]]) -> None:
         rows = [row for run_id, own in tags.items() for row in _text_rows(run_id, own)]
         with self._writing() as session:
-            _replace(session, _TAGS, tags, {row["key"] for row in rows}, rows)
+            _replace(session, _TAGS, tags, {row[1] for row in rows}, rows)
 
     def remove(self, run_id: str) -> None:
         with self._writing() as session:
@@ -127,27 +135,28 @@ class DatabaseExperiment(Experiment):
         with self._tables.ManagedSessionMaker(read_only=False) as session:
             yield session
 
-    def _run_row(self, run_id: str, record: Record) -> dict[str, Any]:
-        return {
-            "run_uuid": run_id,
-            "experiment_id": int(self.id),
-            "name": record.name,
-            "status": record.status,
-            "start_time": record.start,
-            "end_time": record.end,
-            "user_id": self._user,
-            "artifact_uri": f"{self.artifacts}/{run_id}/artifacts",
-            "source_type": "UNKNOWN",
-            **dict.fromkeys(("source_name", "entry_point_name", "source_version"), ""),
-        }
+    def _run_row(self, run_id: str, record: Record) -> tuple[Any, ...]:
+        own = run_id, int(self.id), record.name, record.status, record.start, record.end, self._user
+        return *own, f"{self.artifacts}/{run_id}/artifacts", "active", "UNKNOWN", "", "", ""
 
 
 def _text_rows(run_id: str, texts: Mapping[str, str]) -> Rows:
-    return [{"run_uuid": run_id, "key": key, "value": value} for key, value in texts.items()]
+    return [(run_id, key, value) for key, value in texts.items()]
+
+
+def _insert(session: Any, table: Any, rows: Rows) -> None:
+    if not rows:
+        return
+    columns, connection = _COLUMNS[table], session.connection()
+    if connection.dialect.name == "sqlite":
+        # SQLAlchemy's work on each row takes about as long as SQLite's.
+        names, marks = ", ".join(f'"{name}"' for name in columns), ", ".join("?" * len(columns))
+        connection.exec_driver_sql(f"insert into {table.name} ({names}) values ({marks})", rows)
+    else:
+        connection.execute(insert(table), [dict(zip(columns, row, strict=True)) for row in rows])
 
 
 def _replace(session: Any, table: Any, run_ids: Iterable[str], keys: Iterable[str], rows: Rows) -> None:
     """Let `rows` be all that these runs have under these keys."""
     session.execute(delete(table).where(table.c.run_uuid.in_(list(run_ids)), table.c.key.in_(list(keys))))
-    if rows:
-        session.execute(insert(table), rows)
+    _insert(session, table, rows)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _COUNTS = ["runs", "solved", "proven", "hits", "failed", "declined"]
 _MEANS = [
-    *("place", "mean_rank", "mean_gap", "worst_gap", "mean_absolute_gap"),
+    *("mean_gap", "place", "mean_rank", "worst_gap", "mean_absolute_gap"),
     *("seconds", "primal_integral", "compared", "missing"),
 ]
 _OF_BOUNDS = {"mean_gap": "mean_bound_gap", "mean_rank": "mean_bound_rank"}
@@ -98,7 +98,8 @@ def _figures(analysis: "ProblemAnalysis") -> dict[str, dict[str, float]]:
         table = table.join(_means(analysis.plans)[_MEANS]).sort_values("place", kind="stable")
     if analysis.bounds:
         table = table.join(_means(analysis.bounds)[list(_OF_BOUNDS)].rename(columns=_OF_BOUNDS))
-    return table.reindex(columns=[*_COUNTS, *_MEANS, *_OF_BOUNDS.values()]).astype(float).to_dict("index")
+    # A plot of the UI opens on the first metric.
+    return table.reindex(columns=[*_MEANS, *_COUNTS, *_OF_BOUNDS.values()]).astype(float).to_dict("index")
 
 
 def _means(comparison: "Comparison") -> pd.DataFrame:

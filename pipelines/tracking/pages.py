@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from pipelines.campaign.identity import digest
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from pipelines.tracking.experiment import Experiment
 
 VIEW = "quaylab"
-VIEW_TAG = f"mlflow.sharedViewState.{VIEW}"
+BEST_VIEW = "quaylab-best"
 
 # A hash of the description that we wrote last, which tells it from one that a person has edited.
 _WRITTEN_TAG = "quaylab.description"
@@ -30,14 +30,10 @@ def experiment_names(campaign: str) -> tuple[str, str]:
     return campaign[:_NAME_LETTERS], campaign[: _NAME_LETTERS - len(_SUMMARY)] + _SUMMARY
 
 
-def table_address(experiment_id: str, *, view: bool = True) -> str:
+def table_address(experiment_id: str, view: str | None = VIEW) -> str:
     """Without `workflowType`, the UI opens on its page for tracing language models."""
     address = f"#/experiments/{experiment_id}/runs?workflowType=machine_learning"
-    return f"{address}&viewStateShareKey={VIEW}" if view else address
-
-
-def best_runs_address(experiment_id: str) -> str:
-    return f"{table_address(experiment_id, view=False)}&searchFilter=tags.best%3D%27true%27"
+    return f"{address}&viewStateShareKey={view}" if view else address
 
 
 def file_address(experiment_id: str, run_id: str, name: str) -> str:
@@ -58,19 +54,34 @@ def describe(experiment: "Experiment", paragraphs: Iterable[str], links: dict[st
         experiment.set_tag(NOTE_TAG, text)
 
 
-def set_view(experiment: "Experiment", columns: Sequence[tuple[str, str]], order: str | None) -> None:
-    """Save the table's view, since by default it shows no metric.
+def set_views(runs: "Experiment") -> None:
+    """Save views of all runs and of the best, since by default the table shows no metric."""
+    columns = {
+        "metrics": ["gap_percent", "objective", "bound", "seconds"],
+        "tags": ["quaylab.status", "best", "instance", "group", "config"],
+    }
+    _set_view(runs, VIEW, columns)
+    _set_view(runs, BEST_VIEW, columns, searchFilter="tags.best = 'true'")
 
-    Args:
-        experiment: Where to save it.
-        columns: Each is `metrics`, `params` or `tags`, and a key.
-        order: The metric by which the rows rise. Without one, the newest run is first.
-    """
-    shown = [f"{kind}.`{key}`" for kind, key in columns]
-    view: dict[str, object] = {"selectedColumns": shown, "runsHiddenMode": "SHOW_ALL"}
-    if order:
-        view |= {"orderByKey": f"metrics.`{order}`", "orderByAsc": True}
-    experiment.set_tag(VIEW_TAG, json.dumps(view))
+
+def set_summary_view(summary: "Experiment", figures: Sequence[str], parameters: Sequence[str]) -> None:
+    """Save a view with these columns, whose rows rise by the first of the `figures`."""
+    order = {"orderByKey": f"metrics.`{figures[0]}`", "orderByAsc": True}
+    _set_view(summary, VIEW, {"metrics": figures, "params": parameters}, **order)
+
+
+def _set_view(
+    experiment: "Experiment", key: str, columns: Mapping[str, Sequence[str]], **more: object
+) -> None:
+    view = {
+        "selectedColumns": [f"{kind}.`{name}`" for kind, names in columns.items() for name in names],
+        "runsHiddenMode": "SHOW_ALL",
+    }
+    experiment.set_tag(view_tag(key), json.dumps(view | more))
+
+
+def view_tag(key: str) -> str:
+    return f"mlflow.sharedViewState.{key}"
 
 
 def literal(text: str) -> str:

@@ -53,7 +53,6 @@ def review(folder: Folder) -> Review:
     from pipelines.report.sections.opening import findings
 
     problems = results.runs.groupby("problem", sort=False)
-    found.paragraphs = [f"A campaign with {_sizes(results.runs)}.", *results.notices]
     for name, own in problems:
         analysis = ProblemAnalysis.of(own, results.traces, results.published, results.setting("baseline"))
         _add_runs(found, analysis.own_runs, own, results)
@@ -61,6 +60,9 @@ def review(folder: Folder) -> Review:
         first, *rest = findings(analysis) or [""]
         found.paragraphs += [f"{name}: {first}" if problems.ngroups > 1 else first, *rest]
         found.paragraphs += at_most(contradictions(analysis.own_runs), "contradiction")
+    # The UI shows only the first paragraph until it is unfolded.
+    found.paragraphs[:1] = [" ".join([f"A campaign with {_sizes(results.runs)}.", *found.paragraphs[:1]])]
+    found.paragraphs += results.notices
     return found
 
 
@@ -107,7 +109,11 @@ def _standings(
     # A plan that was found before a crash has its gap too, though it counts in no comparison.
     objectives = stored["objective"].where(stored["status"] != "invalid").to_numpy(float)
     gaps = scored["gap"].fillna(gap(objectives, scored["gap_reference"], scored["sense"]))
-    table = scored[["run_id", "finished_at", *_STANDING]].assign(gap=gaps).drop_duplicates("run_id")
+    table = (
+        scored[["run_id", "finished_at", *_STANDING]]
+        .assign(gap=gaps, seed=stored["seed"].to_numpy())
+        .drop_duplicates("run_id")
+    )
     return {
         row["run_id"]: Standing(
             stamp_of(row), *(row[key] for key in _STANDING), row["run_id"] in best, earlier

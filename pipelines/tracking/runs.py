@@ -13,6 +13,7 @@ from pipelines.tracking import records
 from pipelines.tracking.copies import Copies, Tell, batches, now
 from pipelines.tracking.experiment import Copy
 from pipelines.tracking.messages import Copying, Preparing
+from pipelines.tracking.provisional import Provisional
 from pipelines.tracking.records import GROUP_TAG, GROUPS_FILE, RUN_TAG, STAMP_TAG, Group, Standing
 
 
@@ -23,6 +24,7 @@ class RunCopier:
         self.stored: dict[str, int] = {}
         self._folder, self._copies, self._tell = folder, copies, tell
         self._read: set[str] = set()
+        self._provisional = Provisional()
 
     def catch_up(self, standings: Mapping[str, Standing]) -> None:
         """Copy the runs that were stored since the last call, with their standing where it is known."""
@@ -63,11 +65,12 @@ class RunCopier:
         for places in batches(new, self._copies.experiment.batch):
             # Taking from a table of many chunks joins them all first, so the stretch is cut out before.
             stretch = rows.slice(places[0], places[-1] - places[0] + 1)
-            made = []
-            for row in stretch.take([place - places[0] for place in places]).to_pylist():
+            batch, made = stretch.take([place - places[0] for place in places]).to_pylist(), []
+            self._provisional.see(batch)
+            for row in batch:
                 standing = standings.get(row["run_id"])
                 if standing is None or standing.stamp != records.stamp_of(row):
-                    standing = Standing.of(row)
+                    standing = self._provisional.standing(row)
                 record = records.of_run(row, standing.revision(), self._id_of(row["parent"]))
                 made.append(((RUN_TAG, row["run_id"]), record))
             self._copies.add(made, left)

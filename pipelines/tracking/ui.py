@@ -16,7 +16,7 @@ from pipelines.execution.guarded import Guarded, owner
 from pipelines.store.folder import Folder
 from pipelines.tracking.messages import Refusal, Serve
 from pipelines.tracking.mirror import Mirror
-from pipelines.tracking.pages import VIEW_TAG, experiment_names, table_address
+from pipelines.tracking.pages import VIEW, experiment_names, table_address, view_tag
 from pipelines.tracking.uri import ARTIFACTS, DATABASE, QUIET, forget_other_stores, own_database
 from solvers.core.errors import InputError
 
@@ -94,8 +94,8 @@ def _address(port: int, name: str) -> str | None:
     found = json.loads(answer)["experiment"] if answer else {}
     if found.get("lifecycle_stage") != "active":
         return None
-    view = any(tag["key"] == VIEW_TAG for tag in found.get("tags", []))
-    return f"http://{HOST}:{port}/{table_address(found['experiment_id'], view=view)}"
+    view = VIEW if any(tag["key"] == view_tag(VIEW) for tag in found.get("tags", [])) else None
+    return f"http://{HOST}:{port}/{table_address(found['experiment_id'], view)}"
 
 
 def _get(port: int, path: str) -> bytes | None:

@@ -12,10 +12,6 @@ from pipelines.tracking.review import Review, add_earlier_runs, review
 from pipelines.tracking.runs import RunCopier, read_groups
 from pipelines.tracking.stores import Store
 
-_RUN_COLUMNS = [
-    *(("metrics", key) for key in ("gap_percent", "objective", "bound", "seconds")),
-    *(("tags", key) for key in ("quaylab.status", "best", "instance", "group", "config")),
-]
 _SUMMARY_FIGURES = ("place", "mean_rank", "mean_gap", "mean_absolute_gap", "mean_bound_gap", "seconds")
 _SUMMARY_COUNTS = ("solved", "proven", "failed")
 
@@ -31,7 +27,7 @@ class Writer:
         self._review, self._reviewed = Review(), ""
         self._notices: list[str] = []
         self._drawn: bool | None = None
-        pages.set_view(self._copies.experiment, _RUN_COLUMNS, None)
+        pages.set_views(self._copies.experiment)
 
     def catch_up(self) -> None:
         """Copy the runs that are new, which is all that is done every second."""
@@ -79,12 +75,12 @@ class Writer:
             return
         write_leaderboard(self._summary, entries, self._review.config_ids)
         figures = [
-            ("metrics", key)
+            key
             for key in (*_SUMMARY_FIGURES, *_SUMMARY_COUNTS)
             if any(entry.revision.metrics[key] is not None for entry in entries)
         ]
-        varied = [("params", key) for key in dict.fromkeys(key for entry in entries for key in entry.varied)]
-        pages.set_view(self._summary.experiment, figures + varied, figures[0][1])
+        varied = list(dict.fromkeys(key for entry in entries for key in entry.varied))
+        pages.set_summary_view(self._summary.experiment, figures, varied)
 
     def _describe(self) -> None:
         runs = self._copies.experiment
@@ -92,7 +88,7 @@ class Writer:
         if self._summary:
             links = {"Summary": pages.table_address(self._summary.experiment.id)} | links
         if not runs.why_no_files():
-            links["Best plans"] = pages.best_runs_address(runs.id)
+            links["Best plans"] = pages.table_address(runs.id, pages.BEST_VIEW)
         copies, holders, _ = self._report_holders()
         if holders and REPORT in (holder := copies.known[holders[0]]).files:
             links["Report"] = pages.file_address(copies.experiment.id, holder.id, REPORT)

@@ -7,11 +7,23 @@ import pandas as pd
 import pytest
 
 import quaylab
+from pipelines.store import parts
 from pipelines.store.folder import Folder
 from pipelines.tracking import artifacts
 from pipelines.tracking.mirror import Mirror
 from pipelines.tracking.pages import literal
-from tests.pipelines.tracking.mirroring import BEST, bowl, campaign, files_of, grid, runs_in, sql, sync
+from pipelines.tracking.provisional import Provisional
+from tests.pipelines.tracking.mirroring import (
+    BEST,
+    bowl,
+    campaign,
+    files_of,
+    grid,
+    runs_in,
+    sql,
+    sync,
+    with_mlflow,
+)
 
 pytestmark = pytest.mark.xdist_group("tracking")
 
@@ -197,6 +209,23 @@ def test_a_moved_folder_of_a_maximised_problem_of_the_users_is_mirrored_without_
     assert not any(files_of(moved, run) for run in by_config["poor"])
     assert [summary["poor"].metrics[key] for key in ("place", "mean_gap", "mean_absolute_gap")] == [2, 20, 3]
     assert "cut (maximised)" in description(moved)
+
+
+def test_between_reviews_a_gap_is_to_the_reference_or_the_best_value_so_far(out):
+    with_mlflow(_compare_with_the_review, out)
+
+
+def _compare_with_the_review(out):
+    from pipelines.tracking.review import review
+
+    rows = parts.read_all(Folder(out)).rows.to_pylist()
+    provisional = Provisional()
+    provisional.see(rows)
+    reviewed = review(Folder(out)).standings
+    for row in rows:
+        final = reviewed[row["run_id"]]._replace(best=False)
+        assert provisional.standing(row).revision().mark() == final.revision().mark()
+    assert provisional.standing(rows[0] | {"objective": 40.0, "reference": 50.0, "sense": "max"}).gap == 20
 
 
 def test_labels_stay_text_in_a_description():
