@@ -12,7 +12,7 @@ from solvers.io.sheets.grid import Row
 
 T = TypeVar("T")
 
-_EXTENSION = re.compile(r"\.[a-z][a-z0-9]{0,4}(?=$| \S+=)")
+_EXTENSION = re.compile(r"\.[a-z][a-z0-9]{0,9}(?:\.(?:gz|bz2|xz|zip))?(?=$| \S+=)")
 _LAST_ROWS = re.compile(r"(?:mean|average|avg|total|sum|m[eé]dia)s?\b.*", re.IGNORECASE)
 _MOST_NAMED = 5
 
@@ -39,7 +39,9 @@ def values_by_instance(
     strangers, doubtful = [], []
     for row in table.rows:
         name = table.text(row, "instance")
-        keys = zip(indexes, _spellings(name), strict=True)
+        # What looks like the extension of a name such as bay.a may be a part of it, as in the file bay.a.txt.
+        whole, shortened = _spellings(name, shorten=False), _spellings(name)
+        keys = zip([*indexes, *indexes], [*whole, *shortened], strict=True)
         matches = next((index[key] for index, key in keys if key in index), [])
         if len(matches) > 1:
             doubtful.append(f"{name!r} ({table.place(row)}: {matches[0].name} and {matches[1].name})")
@@ -72,8 +74,8 @@ def _indexes(items: Sequence[Item]) -> list[dict[str, list[Item]]]:
     return indexes
 
 
-def _spellings(name: str) -> tuple[str, ...]:
+def _spellings(name: str, *, shorten: bool = True) -> tuple[str, ...]:
     """From strict to loose: as it is, in any case, without its extension, and also without its folder."""
     folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-    stem = _EXTENSION.sub("", folded, count=1)
+    stem = _EXTENSION.sub("", folded, count=1) if shorten else folded
     return name, folded, stem, re.sub(r"[ _‐–−-]+", "-", re.sub(r"^\S*[/\\]", "", stem))

@@ -72,6 +72,16 @@ def test_a_workbook_reads_too_and_times_are_scaled(load, tmp_path):
     assert figures(load(**paper("t.xlsx", time_factor=0.5))) == {NAMES[0]: (10.5, 10, None, 60, True)}
 
 
+def test_a_name_may_lack_a_long_extension_or_hold_a_point(load, tmp_path):
+    files = ["g1.dimacs", "bay.a.txt", "bay.b.txt", "bay.txt", "a280.tsp.gz"]
+    for name in files:
+        (tmp_path / name).write_text(name)
+    keys = {"problems": [{"name": "tsp"}], "instances": [{"files": files}], "references": "t.csv"}
+    methods = [{"command": ["cat", "{file}"], "parse": {"objective": "(1)"}}]
+    campaign = load("instance,best\nG1,1\nbay.a,2\nBay.B,3\na280,5\n", methods=methods, **keys)
+    assert [item.reference for item in campaign.items] == [1, 2, 3, None, 5]
+
+
 def test_names_of_no_instance_and_of_two_are_reported(load, tmp_path):
     shutil.copy(ROOT / "data/examples/bacap.json", tmp_path / "f2x1-a.txt")
     instances = [{"files": [*NAMES, "f2x1-a.txt"]}]
