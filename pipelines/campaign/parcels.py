@@ -45,6 +45,8 @@ def pack_instance(
         assert code
         form, pickled = {"problem": instance.problem, "size": instance.size}, _pickled(instance)
         key = digest([code.key, origin])
+        # By these a folder knows the same instance under an earlier version of the problem's code.
+        form |= {"code": code.key, "source": digest([instance.problem, origin])}
     else:
         form, pickled = instance.to_dict(), None
         key = digest(form)

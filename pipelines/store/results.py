@@ -103,9 +103,8 @@ def _load_one(folder: Folder, awaited: set[str], all_versions: bool) -> Results:
     awaited.update(now.missing)
     versions: dict[str, str] = {}
     if all_versions:
-        now, versions = with_earlier_versions(folder, now, description)
-        if not versions:
-            notices.append(f"{folder.root.name} holds no run of an earlier version of your own methods.")
+        now, versions, remarks = with_earlier_versions(folder, now, description)
+        notices += remarks
     environments = [json.loads(text) for text in pc.unique(now.rows["environment"]).drop_null().to_pylist()]
     run_ids, part_names = now.rows["run_id"].to_pylist(), now.rows["part"].to_pylist()
     return Results(

@@ -11,6 +11,7 @@ from pipelines.campaign.expand import load_campaign
 from pipelines.session import Session
 from pipelines.store import parts
 from pipelines.store.folder import Folder
+from pipelines.store.instances import keep_instances
 from pipelines.store.results import load
 from pipelines.store.rows import columns_of, write_manifest
 from tests.pipelines.made_up import Reading
@@ -25,6 +26,12 @@ import quaylab
 def mine(instance, params, search):
     return {version}
 """
+PROBLEM = """
+import quaylab
+
+quaylab.Problem("kept", sense="max", read=lambda path: 0, check=lambda instance, solution: 0,
+                keys=lambda instance: 1, decode=lambda instance, keys: 0)
+""" + METHOD.replace("berth", "kept")
 
 
 def store(root, objective, when="2030-01-01", **keys):
@@ -33,6 +40,7 @@ def store(root, objective, when="2030-01-01", **keys):
     campaign, folder = load_campaign(root / "c.yaml"), Folder(root / "out")
     folder.describe(campaign.description(folder.root))
     write_manifest(folder, list(campaign.runs()))
+    keep_instances(folder, {item.id: item.packed for item in campaign.items})
     known = set(parts.read_all(folder).rows["run_id"].to_pylist())
     made = {"status": "feasible", "objective": objective, "seconds": 1.0, "details": "{}"}
     made["finished_at"] = datetime.fromisoformat(when).replace(tzinfo=UTC)
@@ -83,3 +91,19 @@ def test_all_versions_shows_edits_of_the_code_and_nothing_else(tmp_path):
     assert "mine (2030-01-03 12:30)" not in load([tmp_path / "out"], all_versions=True).versions
     version(5, "2030-01-05")
     assert "mine (2030-01-03 12:30)" in load([tmp_path / "out"], all_versions=True).versions
+
+
+def test_all_versions_shows_a_method_in_its_problems_file_and_lets_it_set_no_record(tmp_path):
+    (tmp_path / "a.txt").write_text("a")
+    (tmp_path / "best.csv").write_text("instance,best\na,8\n")
+    keys = {"problems": ["kept.py"], "instances": [{"files": "a.txt"}], "references": "best.csv"}
+    for day, objective in ((1, 9), (2, 5), (3, 7)):
+        (tmp_path / "kept.py").write_text(PROBLEM.format(version=day))
+        store(tmp_path, objective, f"2030-01-0{day}", methods=["mine", "brkga"], **keys)
+    page = Reading(quaylab.report(tmp_path / "out", all_versions=True))
+    values = page.table("kept-by-instance").loc["a.txt"].filter(like=": best").to_dict()
+    labels = ["mine (2030-01-01)", "mine (2030-01-02)", "mine", "brkga"]
+    assert values == {f"{label}: best": value for label, value in zip(labels, [9, 5, 7, 7], strict=True)}
+    assert "Against its earlier version mine (2030-01-02), mine wins on 1 instance" in page.text
+    assert "whose checker may have differed" in page.text
+    assert "New best value" not in page.text
