@@ -116,7 +116,7 @@ def _standings(
     )
     return {
         row["run_id"]: Standing(
-            stamp_of(row), *(row[key] for key in _STANDING), row["run_id"] in best, earlier
+            stamp_of(row), **{key: row[key] for key in _STANDING}, best=row["run_id"] in best, earlier=earlier
         )
         for row in plain_rows(table)
     }
