@@ -38,6 +38,7 @@ def contradictions(scored: pd.DataFrame) -> Iterator[str]:
         )
     claims = rows.assign(claim=rows["best"].fillna(rows["objective"]).where(rows["proven"], rows["bound"]))
     claims["noise"] = claims.groupby("config")["claim"].transform(rounding)
+    yield from _among_papers(claims)
     plans = best_runs(scored)[["instance", "config", "objective", "run_id"]]
     if plans.empty:
         return
@@ -47,6 +48,21 @@ def contradictions(scored: pd.DataFrame) -> Iterator[str]:
                 f"On {row.instance}, the plan of {row.config_own} (run {row.run_id_own}) has the objective "
                 f"{row.objective_own:.10g} and beats the published {'optimum' if row.proven else 'bound'} of "
                 f"{row.claim:.10g} for {row.config}. One of the two is wrong."
+            )
+
+
+def _among_papers(claims: pd.DataFrame) -> Iterator[str]:
+    """Published values beyond a published optimum or bound, which may be in their own row."""
+    values = claims.assign(value=claims["best"].fillna(claims["objective"]))
+    values["noise"] = values.groupby("config")["value"].transform(rounding)
+    values = values.loc[~values["beyond_bound"], ["instance", "config", "value", "noise"]]
+    for row in claims.merge(values, on="instance", suffixes=("", "_other")).itertuples():
+        margin = row.noise + row.noise_other + TOLERANCE * max(1.0, abs(row.claim))
+        if row.sign * (row.claim - row.value) > margin:
+            yield (
+                f"On {row.instance}, the published value of {row.value:.10g} for {row.config_other} lies "
+                f"beyond the published {'optimum' if row.proven else 'bound'} of {row.claim:.10g} for "
+                f"{row.config}. One of the two is wrong."
             )
 
 

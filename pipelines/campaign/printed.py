@@ -27,6 +27,7 @@ INSTANCE = Column(
 
 _NO_RESULT = re.compile(r"[-–—−]*|n/?a|n\.a\.|n/d|nan|none|null|x|\?", re.IGNORECASE)
 _FAILED = re.compile(r"failed|no (?:solution|plan)|t\.?l\.?|time ?(?:limit|out)|oom|o\.m\.", re.IGNORECASE)
+_DASHES = ("-", "–", "—", "−")
 _STARS = "*∗⋆"
 _LARGEST = 1e15
 # Text copied from a PDF has only spaces between its cells. A unit in brackets or a star is no cell.
@@ -64,9 +65,10 @@ class PrintedTable:
         return "" if cell is None else str(int(cell) if isinstance(cell, float) and cell % 1 == 0 else cell)
 
     def is_remark(self, row: Row) -> bool:
-        """A footnote, a rule or the title of a block: a row without a digit beside its name."""
-        fields = self.headings.keys() - {"instance"}
-        return not any(letter.isdigit() for field in fields for letter in self.text(row, field))
+        """A footnote, a rule or the title of a block: a row with no digit or lone dash beside its name."""
+        cells = [self.text(row, field) for field in self.headings.keys() - {"instance"}]
+        named = any(map(str.isalnum, self.text(row, "instance")))
+        return not any(any(map(str.isdigit, cell)) or (named and cell in _DASHES) for cell in cells)
 
     def value(self, row: Row, field: str) -> Value:
         """The number in a cell.

@@ -85,10 +85,10 @@ def test_a_name_may_lack_a_long_extension_or_hold_a_point(load, tmp_path):
 def test_names_of_no_instance_and_of_two_are_reported(load, tmp_path):
     shutil.copy(ROOT / "data/examples/bacap.json", tmp_path / "f2x1-a.txt")
     instances = [{"files": [*NAMES, "f2x1-a.txt"]}]
-    table = "instance,best\nf2x1-a,1\nf2x1-b,2\nf9,3\n"
+    table = "instance,best\nf2x1-a,1\nf2x1-b,2\nf9,3\nf8,-\n-,-\n"
     campaign = load(table, references="t.csv", instances=instances, methods=["auto"])
     assert [item.reference for item in campaign.items] == [None, 2, None, None]
-    assert "no instance, and cannot be used: 'f9' (line 4)" in campaign.notices[0]
+    assert "no instance, and cannot be used: 'f9' (line 4), 'f8' (line 5)." in campaign.notices[0]
     assert "more than one instance, and cannot be used: 'f2x1-a' (line 2" in campaign.notices[1]
 
 

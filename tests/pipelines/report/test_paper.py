@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from pipelines.analysis.problem import ProblemAnalysis
+from pipelines.analysis.published import contradictions
 from pipelines.analysis.rows import natural_order
 from pipelines.analysis.scoring import score
 from pipelines.report.sections.opening import findings
@@ -156,3 +157,14 @@ def test_digits_follow_the_data(values, form):
 
 def test_a_mean_of_whole_numbers_has_two_decimals_at_most():
     assert [mean_format(pd.Series([mean]), ".0f") for mean in (4 / 3, 1.5, 2)] == [".2f", ".1f", ".0f"]
+
+
+@pytest.mark.parametrize(("sense", "side"), [("min", 1), ("max", -1)])
+def test_a_published_value_beyond_a_published_proof_is_told(sense, side):
+    proofs = [{"objective": side * 100, "starred": True}, {"objective": side * 50, "bound": side * 60}] * 2
+    papers = [printed("Lee", proofs[:3]), printed("Kim", [side * 95, None, side * 100])]
+    ours = sweep("ours", [side * 200] * 3, sense=sense)
+    told = list(contradictions(analysed(ours, pd.concat(papers).assign(sense=sense)).runs))
+    assert len(told) == 2
+    assert f"i0, the published value of {side * 95} for Kim lies beyond the published optimum" in told[0]
+    assert f"i1, the published value of {side * 50} for Lee lies beyond the published bound" in told[1]
