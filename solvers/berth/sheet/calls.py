@@ -135,7 +135,7 @@ class Calls:
                 rival = numbered and number and any(self.value(each, "call") for each in other.rows)
                 call = None if rival else other
             if call is None:
-                calls.append(call := Call(name, []))
+                calls.append(call := Call(self.value(row, "id"), []))
             call.rows.append(row)
             if number and by_number.get(number, (None,))[0] is not call:
                 by_number[number] = call, arrival

@@ -4,6 +4,7 @@ Where a line-up has two headers for a field, the earlier among `last_resort` is 
 """
 
 from dataclasses import replace
+from itertools import product
 
 from solvers.io.sheets import layout
 from solvers.io.sheets.headers import Column, Kind
@@ -23,6 +24,10 @@ _ACTUAL = (
     "réel",
     "ist",
     "tatsächliche",
+)
+_ACTUAL_PHRASES = (
+    *("actual time of {}", "actual date of {}", "act time of {}", "{} time actual", "{} date actual"),
+    *("real de {}", "real da {}", "efetiva de {}", "efetiva da {}"),
 )
 _ACTUAL_IN_CHINESE = ("實際", "实际")
 _ARRIVAL = "llegada, arribo, arrivée, Ankunft, arr, cheg, arrive, 到港, 抵港, 到達, 到达, 抵達, 抵达"
@@ -54,6 +59,29 @@ _RATE_UNITS = ", ".join(
     for period in ("h", "hour", "hora", "day", "dia", "per hour", "per day", "por hora", "por dia")
 )
 
+_OF = "of|d[aeou]l?"
+_AT_MOST = f"{_OF}|max|maxim(?:um|[ao]|ale?)"
+_ALLOWED = (
+    "allow(?:ed|able)|permi(?:tted|ssible)|accepted|handled|(?:permitid|admitid|aceit|autorizad|operad)[ao]s?"
+    "|(?:autorise|accepte)e?s?|admise?s?|(?:erlaubt|zulassig)er?"
+)
+_SHIP_SIZE = f"{_AT_MOST}|ships?|vessels?|navio|buque|navire|schiffs?|total|overall"
+_BERTH_SIZE = (
+    f"{_SHIP_SIZE}|{_ALLOWED}|limite?|berth|quay|quai|kai|berco|cais|muelle|alongside|usable|available|util"
+    "|operacional"
+)
+_CARGO_KIND = f"{_OF}|types?|tipos?|kinds?|name|description|descricao|main|principal|art(?:en)?"
+_CLOSURE = (
+    "closure, closed, maintenance, unavailable, blocked, out of service, outage, manutenção, interdição, "
+    "fechamento, indisponível, mantenimiento, cierre, fermeture, Sperrung, Wartung"
+)
+
+
+def _closure_names(ends: str) -> str:
+    """Each word for a closure, before and after each word for one of its ends."""
+    pairs = product(_CLOSURE.split(","), ends.split(","))
+    return ", ".join(f"{closure} {end}, {end} {closure}" for closure, end in pairs)
+
 
 def _actual(field: str, names: str, events: str) -> Column:
     """The column of a time that has come about, whose header may be any of `events` with a word for that."""
@@ -64,20 +92,20 @@ def _actual(field: str, names: str, events: str) -> Column:
         for mark in (_ACTUAL if word[0].isascii() else _ACTUAL_IN_CHINESE)
         for name in (f"{mark} {word}", f"{word} {mark}")
     ]
-    phrases = [f"actual {part} {word}" for word in words[:2] for part in ("time of", "date of")]
+    phrases = [phrase.format(word) for word in words[:3] for phrase in _ACTUAL_PHRASES]
     return Column(field, Kind.MOMENT, ", ".join([names, *marked, *phrases]), lenient=True)
 
 
-def _text(field: str, synonyms: str, last_resort: str = "") -> Column:
-    return Column(field, Kind.TEXT, synonyms, last_resort=last_resort, lenient=True)
+def _text(field: str, synonyms: str, last_resort: str = "", qualifiers: str = "") -> Column:
+    return Column(field, Kind.TEXT, synonyms, last_resort=last_resort, lenient=True, qualifiers=qualifiers)
 
 
-def _size(field: str, synonyms: str, last_resort: str = "") -> Column:
-    return Column(field, Kind.NUMBER, synonyms, last_resort=last_resort, lenient=True, measure=SIZE)
+def _size(field: str, synonyms: str, last_resort: str = "", qualifiers: str = "") -> Column:
+    return replace(_text(field, synonyms, last_resort, qualifiers), kind=Kind.NUMBER, measure=SIZE)
 
 
-def _amount(field: str, synonyms: str, last_resort: str = "") -> Column:
-    return Column(field, Kind.NUMBER, synonyms, last_resort=last_resort, lenient=True, measure=AMOUNT)
+def _amount(field: str, synonyms: str, last_resort: str = "", qualifiers: str = "") -> Column:
+    return replace(_text(field, synonyms, last_resort, qualifiers), kind=Kind.NUMBER, measure=AMOUNT)
 
 
 SHIPS = (
@@ -88,7 +116,7 @@ SHIPS = (
         f"ETA, {layout.ARRIVAL_NAMES}",
         required=True,
         last_resort=f"ETA/ATA, ATA/ETA, {_ARRIVAL}, ETA pilot, ETA pilot station, ETA barra, "
-        "ETA roads, fundeio",
+        "ETA roads, fundeio, expected",
         instead=("actual_arrival", "berthing", "actual_berthing"),
     ),
     replace(layout.HANDLING, required=True, by=("berth", "berco"), instead=("id",)),
@@ -126,32 +154,44 @@ SHIPS = (
         "call",
         "call id, call no, call number, port call, visit, visit id, vessel visit, programação, "
         "escala, nº escala, "
-        "número da escala, DUV, escale, nº escale, VCN",
+        "número da escala, DUV, escale, nº escale, VCN, call ref, call reference, "
+        "port call id, port call no, "
+        "visit no, visit number, visit ref, nº da escala, número de escala",
         "voyage, voyage no, voyage number, voy, voy no, viagem, viaje, Reise, Reisenummer, 航次, in voyage, "
         "voyage in, inbound voyage, I/B voyage, I/B vyg, in voy, voy in, 進口航次, 进口航次",
     ),
-    _size("length", _LENGTH, "ship length, vessel length"),
+    _size("length", _LENGTH, "ship length, vessel length", _SHIP_SIZE),
     _size(
         "draft",
         _DRAFT,
         "max draft, arrival draft, draft in, calado chegada, calado de chegada, calado entrada, cal cheg",
+        _SHIP_SIZE,
     ),
     _size("departure_draft", "sailing draft, draft out, calado saída, calado de saída, cal saída"),
-    _text("cargo", _CARGO, "carga, cargo type, tipo de carga"),
-    _text("tide", "tidal, maré, marea, marée, Gezeiten, tide bound, tide restriction, 潮汐"),
+    _text("cargo", _CARGO, "carga, cargo type, tipo de carga", _CARGO_KIND),
+    _text(
+        "tide",
+        "tidal, maré, marea, marée, Gezeiten, tide bound, tide restriction, 潮汐",
+        qualifiers=f"{_OF}|needs?|needed|require[ds]|requirement|depend(?:e|ent|ente)|restricted|restriction"
+        "|constraint|precisa|requer|restricao|abhangig",
+    ),
     _amount(
         "rate",
         "prancha, handling rate, loading rate, load rate, discharge rate, productivity, "
         "produtividade, cadência, "
         "rendimiento, ritmo, cadence, Leistung",
         f"daily rate, hourly rate, prancha diária, {_RATE_UNITS}, taxa",
+        f"{_OF}|cargo|carga|descarga|embarque|carregamento|operacao|operacional|unloading|average|media",
     ),
     _amount(
         "quantity",
         "qty, quantidade, qtd, qtde, cantidad, quantité, Menge, 數量, 数量",
         "tonnes, tons, toneladas, tonelagem, tonelaje, cargo quantity, cargo weight, "
         "cargo tonnes, previsto, weight, "
-        "peso, poids, Gewicht, 重量, moves, total moves, movimentos, volume, tonnage, cargo, carga",
+        "peso, poids, Gewicht, 重量, net weight, gross weight, peso líquido, peso bruto, moves, total moves, "
+        # A tonnage may also be the ship's own.
+        "movimentos, volume, cargo, carga, tonnage",
+        f"{_OF}|total|cargo|carga",
     ),
     _amount("load", "loads, load moves, embarque, 裝貨, 装货"),
     _amount("discharge", "disch, discharge moves, descarga, desembarque, 卸貨, 卸货"),
@@ -168,7 +208,8 @@ CLOSED_FROM = Column(
     "closure from, closure start, maintenance from, maintenance start, fechado de, "
     "fechado desde, interditado de, "
     "início da manutenção, início da interdição, cerrado desde, fermé du, gesperrt von",
-    last_resort="from, start, de, início",
+    last_resort=f"{_closure_names('from, start, begin, de, desde, início, início da, início do, von')}, "
+    "from, start, de, início",
     latest=True,
 )
 CLOSED_UNTIL = Column(
@@ -177,8 +218,9 @@ CLOSED_UNTIL = Column(
     "closed to, closed till, closure to, closure until, closure end, maintenance to, maintenance until, "
     "maintenance end, fechado até, interditado até, fim da manutenção, fim da interdição, "
     "cerrado hasta, fermé au, "
-    "gesperrt bis",
-    last_resort="until, to, end, até, fim",
+    "gesperrt bis, reopens, reopening, reabre, reabertura",
+    last_resort=f"{_closure_names('until, to, end, até, hasta, fim, fim da, fim do, fin, Ende, bis')}, "
+    "until, to, end, até, fim",
 )
 BERTHS = (
     Column(
@@ -186,19 +228,23 @@ BERTHS = (
     ),
     _size(
         "length",
-        "max LOA, maximum LOA, max length, LOA max, LOA máximo, comprimento máximo",
-        f"length, {_LENGTH}, extensão",
+        "max LOA, maximum LOA, max length, LOA max, LOA máximo, comprimento máximo, "
+        "comprimento máx, eslora máxima",
+        f"length, {_LENGTH}, extensão, longitud",
+        _BERTH_SIZE,
     ),
     _size(
         "depth",
-        "max draft, maximum draft, max draught, calado máximo, draft max",
+        "max draft, maximum draft, max draught, calado máximo, calado máx, draft max",
         f"draft, {_DRAFT}, depth, water depth, profundidade, profundidad, profondeur, Tiefe, "
         "Wassertiefe, 水深",
+        _BERTH_SIZE,
     ),
     _text(
         "cargo",
         "cargoes, cargos, cargas, carga, mercadorias, commodities, produtos, cargo type, "
-        f"cargo types, {_CARGO}",
+        f"cargo types, {_CARGO}, products, mercancías, productos, marchandises, Ladungen, Güter",
+        qualifiers=f"{_CARGO_KIND}|{_ALLOWED}",
     ),
     _text("closures", "closure, closed, maintenance, manutenção, interdição, fechado"),
     CLOSED_FROM,
@@ -212,7 +258,7 @@ TIDE_FROM = Column(
     Kind.MOMENT,
     "start, begin, opens, open, window from, window start, window opens, tide from, de, "
     "início, abertura, desde, "
-    "début, von, Beginn, 開始, 开始",
+    "début, von, Beginn, 開始, 开始, início da janela, janela início, inicio de ventana, tide start",
     required=True,
 )
 TIDE_TO = Column(
@@ -220,7 +266,7 @@ TIDE_TO = Column(
     Kind.MOMENT,
     "until, end, closes, close, window to, window end, window closes, tide to, até, fim, "
     "término, fechamento, "
-    "hasta, fin, bis, Ende, 結束, 结束",
+    "hasta, fin, bis, Ende, 結束, 结束, fim da janela, janela fim, fin de ventana, tide end",
     required=True,
     latest=True,
 )

@@ -13,6 +13,8 @@ from solvers.io.sheets.table import CHOSEN
 
 _MASS_OR_PRIORITY = re.compile("weight|peso")
 _SERVICE_OR_HOURS = re.compile("servic")
+# Such as 2M or 3PX, but not 12H.
+_SERVICE_CODE = re.compile(r"\d+(?!(?:H|HS|HRS?|HOURS?|HORAS?|MINS?|D|DAYS?|DIAS?)$|[HE]\d)[A-Z][A-Z\d]*")
 _FORECAST = re.compile(
     r"\bet[abdsc]\b|\be t [abds]\b|\best\b|estim|expect|previs|prevu|sched|plan|program"
     r"|proforma|voraus|[預预計计]"
@@ -50,7 +52,7 @@ def may_be_a_service(listing: Listing) -> Heading | None:
         return None
     if re.search("time|tempo|dura", fold(heading.text)):
         return None
-    amounts = filter(_is_amount, listing.values(heading.index))
+    amounts = filter(_is_hours, listing.values(heading.index))
     return heading if all(as_text(cell).isdecimal() for cell in amounts) else None
 
 
@@ -90,7 +92,7 @@ def _without_numbers(listing: Listing) -> Heading | None:
         if column.kind is Kind.MOMENT:
             numbers = sum(re.search(r"\d", str(cell)) is not None for cell in cells)
         else:
-            numbers = sum(_is_amount(cell) for cell in cells)
+            numbers = sum(map(_is_hours if column.kind is Kind.DURATION else _is_amount, cells))
         # One ship of a few may have "see agent" for its time, and that is a bad row.
         if cells and numbers <= len(cells) / 2 and (column.field == "handling" or not numbers):
             return heading
@@ -99,6 +101,10 @@ def _without_numbers(listing: Listing) -> Heading | None:
 
 def _is_amount(cell: Any) -> bool:
     return re.match(r"[=+-]|[.,]?\d(?!\d*[/-]\d+[/-]\d)", str(cell)) is not None
+
+
+def _is_hours(cell: Any) -> bool:
+    return _is_amount(cell) and not _SERVICE_CODE.fullmatch(str(cell))
 
 
 def _weight_or_tonnes(listing: Listing) -> None:
@@ -130,9 +136,13 @@ def _holds_tonnes(listing: Listing, heading: Heading, is_priority: bool) -> bool
     # One weight for all the ships changes no plan.
     if not numbers or (len(set(numbers)) == 1 and not cargo and numbers[0] < 2 * _USUAL_TONNES):
         return False
-    if median(numbers) >= _USUAL_TONNES:
-        return True
     thousands = cargo or all(_THREE_DECIMALS.fullmatch(str(cell)) for cell in cells)
+    # Among small priorities, one ship may be put first by a large one.
+    if not thousands and median(numbers) <= _HIGHEST_PRIORITY_BESIDE_CARGO and max(numbers) <= _USUAL_TONNES:
+        return False
+    # A list may write 0 where the cargo is not known, or is counted in boxes.
+    if any(numbers) and median(filter(None, numbers)) >= _USUAL_TONNES:
+        return True
     if (
         max(numbers) <= (_HIGHEST_PRIORITY_BESIDE_CARGO if thousands else _HIGHEST_PRIORITY)
         or not is_priority

@@ -52,14 +52,14 @@ class Handling:
         raise listing.lacks(listing.columns["handling"], others)
 
     def require_no_service(self, calls: list[Call]) -> None:
-        """Numbers under `Service` are hours where the list's times say the same, or say nothing."""
+        """Numbers under `Service` are hours where the list's times or tonnes say the same, or say nothing."""
         heading = may_be_a_service(self._listing)
         if heading is None:
             return
         agreed = []
         for call in calls:
             try:
-                hours, stay = self._in_column(call), self._by_times(call)
+                hours, stay = self._in_column(call), self._by_times(call) or self._by_quantity(call, None)
             except InputError:
                 continue  # It is met again when the call is read.
             if hours and stay:
@@ -67,8 +67,8 @@ class Handling:
         if 2 * sum(agreed) <= len(agreed) > 0:
             raise Doubt(
                 "could be hours of handling or the numbers of liner services, and disagrees "
-                "with the time from arrival "
-                f"to departure; add --with columns.handling={quoted(heading.text)} if it is hours, or "
+                "with the list's times or quantities; "
+                f"add --with columns.handling={quoted(heading.text)} if it is hours, or "
                 "--with columns.handling=null if not",
                 self._listing.cells.place(self._listing.header, heading),
             )

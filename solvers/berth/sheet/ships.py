@@ -6,6 +6,7 @@ from typing import Any
 from solvers.berth.sheet.calls import Call, Calls
 from solvers.berth.sheet.handling import Handling
 from solvers.berth.sheet.port import Port, is_anchorage
+from solvers.berth.sheet.side_tables import cargoes_in
 from solvers.berth.sheet.statuses import ALONGSIDE
 from solvers.core.errors import InputError
 from solvers.io.sheets.grid import is_blank
@@ -115,7 +116,7 @@ class Ships:
         if "depth" in self._limited:
             needs["draft"] = max(values(call, "draft") + values(call, "departure_draft"), default=0) or None
         if "cargo" in self._limited and (cargoes := values(call, "cargo")):
-            spelt = list(dict.fromkeys(self._cargoes.get(fold(cargo), cargo) for cargo in cargoes))
+            spelt = list(dict.fromkeys(cargo for text in cargoes for cargo in self._spelt(text)))
             needs["cargo"] = spelt if spelt[1:] else spelt[0]
         for name in ("length", "draft"):
             if name in needs and needs[name] is None:
@@ -129,6 +130,11 @@ class Ships:
                 )
                 del needs[name]
         return needs
+
+    def _spelt(self, text: str) -> list[str]:
+        """A cell's cargoes as the berths spell them. It may hold several, as theirs may."""
+        cargoes = [text] if fold(text) in self._cargoes else cargoes_in(text) or [text]
+        return [self._cargoes.get(fold(cargo), cargo) for cargo in cargoes]
 
     def _tide(self, call: Call) -> str | None:
         needs = set()

@@ -29,6 +29,7 @@ _SHEET_NAMES = {
     "berths": re.compile("berth|berco|cais|quay|muelle|poste|liegepl|泊位"),
     "tides": re.compile("tid[ea]|mare|gezeit|window|janela|潮"),
 }
+_BERTH_HEADERS = "Berth, Length, Depth, Cargo, Closed from, Closed until"
 _PLAIN_NAMES = ("id", "name", "nome")
 _ANY_CARGO = ("", "any", "all", "todos", "todas", "qualquer", "tous", "alle")
 _UNTIL = re.compile(r"\s+(?:to|until|a|até|bis|[-–/])\s+|\s*(?:–|\.\.)\s*|(?<=:\d\d)/(?=\d{4})")
@@ -49,6 +50,11 @@ def read_berths(listing: Listing, name: Any) -> list[Data] | None:
             _add_to_berth(berth, record, cells, row)
         if len(berths) > limits.BERTHS:
             raise InputError(f"has more than the limit of {limits.BERTHS:,} berths")
+        fields = cells.table.fields
+        if cells.table.ignored and (len(fields) == 1 or len(fields & {"closed_from", "closed_until"}) == 1):
+            listing.account.say(
+                f"a table of berths states its limits under headers such as {_BERTH_HEADERS!r}"
+            )
         return list(berths.values())
 
 
@@ -78,6 +84,10 @@ def interval(begin: Timed, end: Timed) -> list[Timed]:
     return [begin, end]
 
 
+def cargoes_in(text: str) -> list[str]:
+    return list(filter(None, map(str.strip, re.split(r"[,;/|+\n、]", text))))
+
+
 def _past_midnight(begin: Timed, end: Timed, cells: Cells) -> Timed:
     """Under one column of dates, a window from 23:00 to 01:00 ends on the next day."""
     if (
@@ -102,13 +112,14 @@ def _add_to_berth(berth: Data, record: Data, cells: Cells, row: Row) -> None:
                     f"the {field} must be more than 0; leave it blank for no limit", cells.place(row)
                 )
     if not is_blank(cargo := record.get("cargo", "")) and fold(cargo) not in _ANY_CARGO:
-        named = filter(None, map(str.strip, re.split(r"[,;/|+\n、]", cargo)))
-        berth["cargo"] = list(dict.fromkeys([*berth.get("cargo", ()), *named]))
+        berth["cargo"] = list(dict.fromkeys([*berth.get("cargo", ()), *cargoes_in(cargo)]))
     spans = [(record.get("closed_from"), record.get("closed_until"))]
     for text in () if is_blank(record.get("closures")) else re.split(r"[;|\n]", record["closures"]):
         spans.append(_closure(text.strip(), cells, row))
     for begin, end in spans:
         if begin and end:
+            if seconds_of(begin) == seconds_of(end):
+                raise InputError("the closure ends as it begins; a date alone means 00:00", end.place)
             berth.setdefault("closures", []).append(interval(begin, end))
         elif begin or end:
             # With no end it is closed for good, and with no beginning it is closed already.
@@ -200,9 +211,7 @@ def _find(grids: Sequence[Grid], setting: str, known: Sequence[Column], sought: 
             f"the sheets {sheets} each hold {setting}; keep one, or name it with --with {setting}=SHEET"
         )
     if not tables and not sought:
-        example = (
-            "Berth, Length, Depth, Cargo, Closed from, Closed until" if setting == "berths" else "From, To"
-        )
+        example = _BERTH_HEADERS if setting == "berths" else "From, To"
         found = likeliest_header(grids)
         seen = f"; {headers_listed(found[1])}" if found else ""
         raise InputError(f"is no table of {setting} under a header such as {example!r}{seen}")

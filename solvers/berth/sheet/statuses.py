@@ -16,9 +16,10 @@ _WORDS = {
     r"|a?waiting|anchor\w*"
     r"|roads|en ?route|underway|confirmed|delayed|nominated|esperad\w+|previst\w+|programad\w+|confirmad\w+"
     r"|anunciad\w+|aguard\w+|ao largo|funde\w+|barra|a atracar|fonde\w+|espera|attendus?|prevus?|rade"
-    r"|erwartete?|geplante?|angemeldete?|reede",
+    r"|erwartete?|geplante?|angemeldete?|reede"
+    r"|(?:left|departed|sailed) (?:from )?(?:the )?(?:last|previous|prev|anchor\w*|roads)",
     ALONGSIDE: r"alongside|berthed|(?:at|on|in) berth|moored|docked|in port|working|operating"
-    r"|loading|discharging"
+    r"|in operation|loading|discharging"
     r"|unloading|atracad[oa]s?|operando|em operacao|en operacion|carregando|descarregando"
     r"|en muelle|amarrad[oa]s?"
     r"|a quai|accostes?|amarres?|im hafen|am kai|festgemacht|angelegt",

@@ -29,7 +29,7 @@ _AROUND_A_TIME = (
     "|total|estimated|est|expected|estimad[ao]|previst[ao])*"
 )
 _LOOSELY_AROUND_A_TIME = (
-    "(?:scheduled|planned|proforma|programad[ao]|previsao|prevision|fecha|del|y|prevue?|estimee?|heure|d"
+    "(?:scheduled|planned|proforma|programad[ao]|previsao|prevision|prev|fecha|del|y|prevue?|estimee?|heure|d"
     "|geplante?|voraussichtliche?|datum|zeit|uhrzeit|lt|ddmmyyyy|mmddyyyy|ddmmaaaa|dmy|hhmm"
     f"|預計|预计|計劃|计划|時間|时间|日期|及|{_AROUND_A_TIME[3:-2]})*"
 )
@@ -56,7 +56,8 @@ class Column:
     one of these words. A `latest` time, such as a deadline, is rounded down where it must be rounded.
 
     A `required` field may be missing where one of `instead` is there. Two headers for one field are an error,
-    unless it is `lenient`: then the first is read.
+    unless it is `lenient`: then the first is read. `qualifiers` is a pattern of the folded words that may
+    stand around a name and leave its meaning, as in "Max. berth length".
     """
 
     field: str
@@ -69,6 +70,7 @@ class Column:
     instead: tuple[str, ...] = ()
     lenient: bool = False
     measure: Measure | None = None
+    qualifiers: str = ""
 
     @cached_property
     def names(self) -> list[str]:
@@ -80,12 +82,12 @@ class Column:
 
     @cached_property
     def loose_pattern(self) -> re.Pattern[str]:
-        """With more words allowed around a time. It counts only where no header fits `pattern`."""
-        return self._pattern(_LOOSELY_AROUND_A_TIME)
+        """With more words allowed around the name. It counts only where no header fits `pattern`."""
+        return self._pattern(_LOOSELY_AROUND_A_TIME, self.qualifiers and f"(?:{self.qualifiers}){{0,3}}")
 
-    def _pattern(self, around_a_time: str) -> re.Pattern[str]:
-        around = around_a_time if self.kind in (Kind.MOMENT, Kind.DURATION) else ""
-        after = self.measure.in_header if self.measure else around
+    def _pattern(self, around_a_time: str, around_others: str = "") -> re.Pattern[str]:
+        around = around_a_time if self.kind in (Kind.MOMENT, Kind.DURATION) else around_others
+        after = around + (self.measure.in_header if self.measure else "")
         weak = [fold(name) for name in self.last_resort.split(",") if name]
         strong = "|".join(name for name in map(fold, self.names) if name not in weak)
         return re.compile(f"{around}(?:{strong}|{'|'.join(f'({name})' for name in weak) or '(?!)'}){after}")
@@ -184,7 +186,8 @@ def _named(index: int, text: str, columns: Sequence[Column], known: dict[str, st
         if timed and (found := column.pattern.fullmatch(without_unit)):
             return Heading(column, index, text, _rank(found), unit)
     for column in columns:
-        if column.kind is Kind.MOMENT and (found := column.loose_pattern.fullmatch(without_unit)):
+        loose = column.kind is Kind.MOMENT or column.qualifiers
+        if loose and (found := column.loose_pattern.fullmatch(without_unit)):
             return Heading(column, index, text, _rank(found) + _LOOSE, unit)
     for column in columns:
         if column.by and (keyed := _keyed(Heading(column, index, text, unit=unit), bare, known)):

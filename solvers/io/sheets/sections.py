@@ -19,7 +19,7 @@ _SPARE_COLUMNS = 24
 # More than any sheet has rows, so that the rows of several sheets can be numbered as one.
 _ROWS_A_SHEET = 2**23
 _TOTAL = re.compile(
-    r"(?:sub ?|grand )?tota(?:l|ls|is|les|ux)\b|(?:sum|soma|summe|gesamt)\b|[合總总][計计]"
+    r"(?:sub ?|grand )?tota(?:l|ls|is|les|ux)\b|(?:sum|soma|summe|gesamt|average|promedio)\b|[合總总][計计]"
     r"|\d+ (?:ships|vessels|calls|navios|buques|navires|schiffe)\b"
 )
 _BARE_TOTALS = ("total", "totals", "totais", "totalgeral", "grandtotal", "sum", "soma")

@@ -16,7 +16,7 @@ from solvers.io.sheets.cells import Cells
 from solvers.io.sheets.choice import choose
 from solvers.io.sheets.finding import field_name, named_columns
 from solvers.io.sheets.grid import Grid, Row, as_text
-from solvers.io.sheets.headers import Column, Kind
+from solvers.io.sheets.headers import Column, Kind, recognise
 from solvers.io.sheets.layout import Data, Draft, Layout, layouts
 from solvers.io.sheets.listing import Listing, Source
 from solvers.io.sheets.sections import gather
@@ -149,6 +149,8 @@ def _ignored(listing: Listing) -> list[str]:
     decided = {
         _header(listing, index) for index in range(len(table.header.cells)) if not listing.is_free(index)
     }
+    unwanted = [column for column, headers in listing.named.items() if headers is None]
+    decided |= {heading.text for heading in recognise(listing.header.cells, unwanted)}
     ignored = [header for header in table.ignored if header not in halves]
     listed = [
         f"{header!r} (did you mean {name!r}?)"
