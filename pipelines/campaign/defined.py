@@ -30,6 +30,7 @@ from solvers.io.documents import read_yaml
 Given = str | os.PathLike[str] | Mapping[str, Any]
 
 _PREFIX = "__main__:"
+_METHOD_KEYS = ("method", "methods")
 _FOLDER = ".quaylab-defined"
 _LOADER = b"""import pathlib, pickle
 defined = pickle.loads(pathlib.Path(__file__).with_suffix(".pickle").read_bytes())
@@ -74,7 +75,8 @@ def read_document(given: Given, kind: str, presets: str) -> Document:
     """From a file, the name of a preset in the folder `presets`, or a dict, whose name defaults to `kind`."""
     if isinstance(given, Mapping):
         defined = Defined()
-        data = _plain(given, None, defined)
+        # The methods come last, since what a method's name means depends on the problems.
+        data = _plain(dict(sorted(given.items(), key=lambda item: item[0] in _METHOD_KEYS)), None, defined)
         # A problem that a source or a method names need not be listed as well.
         own = [reference for reference, thing in defined.things.items() if isinstance(thing, Problem)]
         if own and "problems" not in data:
@@ -89,7 +91,7 @@ def read_document(given: Given, kind: str, presets: str) -> Document:
 def _plain(value: Any, key: Any, defined: Defined) -> Any:
     """As YAML would have given it. `key` is the one that the value, or its list, stands under."""
     if isinstance(value, str):
-        value = _named(value, key)
+        value = _named(value, key, defined)
     if isinstance(value, Problem):
         reference = value.name if value.package else defined.refer(value)
         return reference if key in ("problems", "file") else value.name
@@ -106,13 +108,17 @@ def _plain(value: Any, key: Any, defined: Defined) -> Any:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
-def _named(name: str, key: Any) -> Any:
+def _named(name: str, key: Any, defined: Defined) -> Any:
     """The problem or the one method that this session has defined under a name, or else the name."""
     if key in ("problems", "problem", "generate") and name in registry.DEFINED:
         check = getattr(registry.DEFINED[name].code, "given", {}).get("check")
         return registry.DEFINED[name] if check and not from_users_file(check) else name
-    if key in ("method", "methods") and not any(name in one.methods for one in registry.problems().values()):
+    if key in _METHOD_KEYS:
         found = [method for (_, known), method in REGISTERED.items() if known == name.removeprefix(_PREFIX)]
+        own = {thing.name for thing in defined.things.values() if isinstance(thing, Problem)}
+        # A name such as `greedy` is ours, unless it is also that of a method for one of the dict's problems.
+        ours = any(name in one.methods for one in registry.problems().values())
+        found = [method for method in found if method.problem in own] or ([] if ours else found)
         if len(found) == 1 and not from_users_file(found[0].function):
             return found[0]
     return name

@@ -184,3 +184,14 @@ def test_two_functions_of_one_name_stay_apart():
 def test_a_mistake_is_named_before_any_run(cells, expected):
     with pytest.raises(quaylab.InputError, match=expected):
         configuration(cells)
+
+
+def test_a_method_of_a_defined_problem_may_have_the_name_of_one_of_ours():
+    exec(OWN_PROBLEM.replace("halve", "fcfs"), {"__name__": "__main__"})
+    try:
+        own = load_campaign({"methods": ["fcfs"], "instances": [{"generate": "parity"}]})
+        ours = load_campaign({"methods": ["fcfs"], "instances": [SMALL]})
+    finally:
+        del DEFINED["parity"], REGISTERED["parity", "fcfs"]
+    assert own.configs[0][0].function
+    assert ours.configs[0][0].function is None
