@@ -49,6 +49,12 @@ def print_preview(preview: Preview) -> None:
 def print_debugged(debugged: "Debugged") -> None:
     _print_problems(debugged.runs)
     print(f"\n{printable(debugged.name)}: {_count(len(debugged.runs), 'run')} with no failure, not stored.")
+    for cause in by_cause(worth_telling(debugged.runs).to_dict("records"))[:_MOST_CAUSES]:
+        print(
+            printable(
+                f"{', '.join(list(cause.configs)[:_MOST_LABELS])}: {cause.runs:,} {cause.kind}: {cause.text}"
+            )
+        )
 
 
 def print_outcome(outcome: Outcome, how: str = "made") -> None:

@@ -41,6 +41,12 @@ def test_methods_and_programs_give_their_checked_results(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+def test_a_pattern_that_matches_nothing_is_named(tmp_path):
+    program = {"command": ["echo", "best 3"], "parse": {"objective": "bost (.)"}}
+    ran = typed("run", lay_out(tmp_path, instances=[SMALL], methods=[program]), "--debug")
+    assert "echo: 1 unknown: the pattern 'bost (.)' matched nothing" in ran.stdout
+
+
 def test_a_broken_plan_is_a_failure(tmp_path):
     ran = typed("run", lay_out(tmp_path, instances=[SMALL], methods=["mine.py:cheat", "fcfs"]), "--debug")
     assert ran.exit_code == 1
