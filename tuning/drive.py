@@ -16,6 +16,7 @@ from tuning.finals import test_rows
 from tuning.influence import edges, importances
 from tuning.journal import open_journal, quiet_optuna
 from tuning.outcome import TRIALS_FILE, VERDICT_FILE, StudyOutcome, Verdict
+from tuning.references import outdated_references
 from tuning.report import write_study_report
 from tuning.scoring import COLUMNS
 from tuning.search import in_rounds, search
@@ -50,6 +51,7 @@ def run_study(
 def _tune(study: Study, session: Session, listener: Listener) -> tuple[Verdict, Trial]:
     folder = session.folder
     journal = open_journal(study, folder)
+    study.notices.extend(outdated_references(journal, study.train))
     by_model = in_rounds(study, journal)
     folder.describe(study.description())
     keep_instances(folder, {item.id: item.packed for item in study.train + study.test})

@@ -2,9 +2,23 @@
 
 from collections.abc import Sequence
 
+from pipelines.campaign.matching import first_few
 from pipelines.campaign.runs import Run
+from pipelines.campaign.sources import Item
 from tuning.evaluator import Evaluator
 from tuning.journal import Journal
+
+
+def outdated_references(journal: Journal, train: Sequence[Item]) -> list[str]:
+    """A notice where the study has fixed other references than the instances now have."""
+    kept = journal.recall("references") or {}
+    names = [item.name for item in train if item.reference not in (None, kept.get(item.id, item.reference))]
+    if not names:
+        return []
+    return [
+        f"The scores keep the references that the study began with, which differ for {first_few(names)}. "
+        "To score against the new ones, choose another folder with --out."
+    ]
 
 
 class References:

@@ -77,6 +77,9 @@ def resolve_algorithms(
             return _users(runner, runner.method, names, base, extra, defined)
         algorithms = _built_in(runner.method, names)
     if runner.revision is not None:
+        if any(runner.method in get_problem(name).companions for name in names):
+            cause = f"cannot stand in for the problem's file, which always counts and holds {runner.method}"
+            raise InputError(f"{cause}; move the method to a file of its own", "revision")
         raise InputError(f"stands in for your own files, and {runner.method} is built in", "revision")
     return algorithms
 

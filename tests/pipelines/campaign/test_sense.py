@@ -107,6 +107,28 @@ def test_the_twins_studies_have_the_same_scores_winner_and_test(tmp_path, monkey
     assert found[0][0][2] > found[0][0][300]
 
 
+def test_a_study_says_that_its_scores_keep_its_first_references(tmp_path, monkeypatch):
+    (tmp_path / "twins.py").write_text(TWINS)
+    monkeypatch.setattr("tuning.drive.write_study_report", lambda *_: None)
+    keys = {"train": [{"generate": "up"}], "space": {"moves": [2, 100]}, "sampler": "grid", "iterations": 1}
+    path = lay_out(tmp_path, problems=["twins.py"], method="annealing", references="best.csv", **keys)
+    told = []
+    for best in (500, 500, 600):
+        (tmp_path / "best.csv").write_text(f"instance,best\nup seed=0,{best}\n")
+        with without_ray():
+            notices = quaylab.tune(path, tmp_path / "out").notices
+        told.append(any("which differ for up seed=0" in notice for notice in notices))
+    assert told == [False, False, True]
+
+
+def test_a_revision_cannot_stand_in_for_the_problems_file(tmp_path):
+    (tmp_path / "twins.py").write_text(TWINS + "\n@quaylab.method('up')\ndef own(a, b, c): return 1\n")
+    methods = [{"method": "own", "revision": 2}]
+    path = lay_out(tmp_path, problems=["twins.py"], instances=[{"generate": "up"}], methods=methods)
+    with pytest.raises(quaylab.InputError, match="move the method to a file of its own"):
+        quaylab.run(path, dry_run=True)
+
+
 def test_a_method_shares_the_problems_classes_and_cannot_reach_its_checker(outcome):
     [row] = outcome.runs[outcome.runs["problem"] == "cut"].itertuples()
     assert (row.status, row.objective) == ("feasible", 7)
