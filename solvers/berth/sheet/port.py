@@ -151,6 +151,7 @@ def _among(parts: list[str], spelt: dict[str, str], whole: str) -> bool:
 
 
 def _key(name: str) -> str:
+    name = re.sub(r"^(\d+)[.,]0$", r"\1", name)  # As a program writes a column of numbers that has blanks.
     return fold(re.sub(r"\b0+(?=\d)", "", _LABEL.sub("", plain_words(name)))) or name
 
 

@@ -17,7 +17,8 @@ from solvers.io.sheets.timeline import Timed, seconds_of
 _TIDE_WORDS = {
     "in": "in inbound arrival berthing entrada chegada atracacao entree ein",
     "out": "out outbound departure sailing saida desatracacao salida sortie aus",
-    "both": "both inout inandout yes y x true 1 sim s ambos ambas entradaesaida si oui ja beide 是",
+    "both": "both inout inandout yes y x true 1 sim s ambos ambas entradaesaida entradaysalida si oui ja "
+    "beide 是",
     "": "no n false 0 nao non nein 否",
 }
 _TIDES = {word: need for need, words in _TIDE_WORDS.items() for word in words.split()}

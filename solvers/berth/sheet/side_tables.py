@@ -13,9 +13,9 @@ from solvers.core.errors import InputError, located
 from solvers.io.sheets import pairs
 from solvers.io.sheets.cells import Cells
 from solvers.io.sheets.delimited import delimited_grids, one_column_grid
-from solvers.io.sheets.finding import headers_listed, likeliest_header
+from solvers.io.sheets.finding import headers_listed, is_wordy, likeliest_header
 from solvers.io.sheets.grid import Grid, Row, is_blank, is_workbook
-from solvers.io.sheets.headers import Column, fold
+from solvers.io.sheets.headers import Column, fold, recognise
 from solvers.io.sheets.layout import ID, Data
 from solvers.io.sheets.listing import Listing
 from solvers.io.sheets.sections import is_last_total, is_note
@@ -32,6 +32,7 @@ _SHEET_NAMES = {
 _BERTH_HEADERS = "Berth, Length, Depth, Cargo, Closed from, Closed until"
 _PLAIN_NAMES = ("id", "name", "nome")
 _ANY_CARGO = ("", "any", "all", "todos", "todas", "qualquer", "tous", "alle")
+_UNIT = re.compile(r"[(\[]?(?:m|metres|meters|metros)[)\]]?")
 _UNTIL = re.compile(r"\s+(?:to|until|a|até|bis|[-–/])\s+|\s*(?:–|\.\.)\s*|(?<=:\d\d)/(?=\d{4})")
 
 
@@ -43,7 +44,7 @@ def read_berths(listing: Listing, name: Any) -> list[Data] | None:
         berths: dict[str, Data] = {}
         for row in cells.rows:
             record = cells.record(row)
-            if "berth" not in record:
+            if "berth" not in record or not record["berth"].strip("-–—"):
                 raise InputError("this berth has no name", cells.place(row))
             # A berth has a row for each of its closures.
             berth = berths.setdefault(fold(record["berth"]) or record["berth"], {"id": record["berth"]})
@@ -147,6 +148,8 @@ def _side_table(listing: Listing, setting: str, name: Any, known: Sequence[Colum
             rows = [row for row in table.rows() if not _is_aside(row)]
         except InputError as error:
             raise InputError(error.cause.replace("no ship", "nothing"), error.place) from None
+        if len(rows) > 1 and is_wordy(rows[0]) and len(recognise(rows[0].cells, known)) >= 2:
+            del rows[0]  # The header again, in another language.
         if (day := pairs.day_column(table.header)) is not None:
             rows = [_with_day(row, day) for row in rows]
         calendar = listing.cells.calendar
@@ -221,7 +224,9 @@ def _find(grids: Sequence[Grid], setting: str, known: Sequence[Column], sought: 
 def _is_aside(row: Row) -> bool:
     """Totals, a note, or the units under the header."""
     filled = [cell for cell in row.cells if cell is not None]
-    units = all(isinstance(cell, str) and re.fullmatch(r"\(?m\)?", cell) for cell in filled)
+    # A berth may be called X.
+    told = [cell for cell in filled if not is_blank(cell) or cell in ("x", "X")]
+    units = all(isinstance(cell, str) and _UNIT.fullmatch(cell) for cell in told)
     return units or is_last_total(row) or is_note(filled)
 
 

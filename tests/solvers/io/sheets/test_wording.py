@@ -88,3 +88,21 @@ def test_ships_of_like_names_keep_their_own(desk):
 def test_a_column_that_is_ignored_on_purpose_is_no_misspelling(desk):
     port = desk.instance("ship,eta,handling,Status\nA,0,5,Sailed\n", berths=1, **{"columns.status": None})
     assert "did you mean" not in quaylab.account(port)
+
+
+def test_a_row_of_units_is_no_berth(desk):
+    desk.save("Berth,Length,Depth,Cargo\n-,m,[m],-\nX,,,\nN,200,11,\n", "berths.csv")
+    assert [berth["id"] for berth in desk.read(LIST, berths="berths.csv")["berths"]] == ["X", "N"]
+    desk.save("Berth,Length\n-,200\n", "berths.csv")
+    with pytest.raises(quaylab.InputError, match="has no name"):
+        desk.read(LIST, berths="berths.csv")
+
+
+def test_a_berth_s_number_may_be_written_with_a_point(desk):
+    read = desk.read("ship,eta,handling,berth,ATB\nA,0,5,2.0,1\nB,0,5,,\n", berths=2)
+    assert values(read, "berth") == ["2", None]
+
+
+def test_a_table_s_header_in_a_second_language_is_no_berth(desk):
+    desk.save("Berço,Mercadoria\nBerth,Cargo\nN,wheat\n", "berths.csv")
+    assert [berth["id"] for berth in desk.read(LIST, berths="berths.csv")["berths"]] == ["N"]
