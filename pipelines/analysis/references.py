@@ -29,9 +29,9 @@ def add_references(runs: pd.DataFrame) -> None:
     checked = ~(published | runs["reported"])
     proven = -least(-np.fmax(bound.where(checked), side * runs["reference_bound"]))
     noise = 0.0
-    if published.any():
-        printed = runs[published].groupby("config")[["objective", "best"]].apply(rounding)
-        noise = runs["config"].map(printed).where(published, 0.0)
+    if not checked.all():
+        printed = runs[~checked].groupby("config")[["objective", "best"]].apply(rounding)
+        noise = runs["config"].map(printed).mask(checked, 0.0)
     # A MIP solver's bound holds only within its tolerance, which grows with the value.
     margin = TOLERANCE * np.maximum(1.0, abs(proven))
     runs["beyond_bound"] = ~checked & (best_cost + noise < proven - margin)
@@ -42,7 +42,7 @@ def add_references(runs: pd.DataFrame) -> None:
     for column, costs in (("cost", cost), ("best_cost", best_cost)):
         runs[column] = costs
         for exact in (best_known, best_checked):
-            runs[column] = runs[column].mask(published & (abs(costs - exact) <= noise), exact)
+            runs[column] = runs[column].mask(~checked & (abs(costs - exact) <= noise), exact)
 
     credible = runs["best_cost"].mask(runs["beyond_bound"])
     best_published = least(credible.where(published))

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from pipelines.analysis.gaps import rounding
 from solvers.core.result import exceeds
 from solvers.core.sense import sign
 
@@ -33,7 +34,8 @@ def contradictions(runs: pd.DataFrame) -> list[str]:
     # An invalid run's numbers prove nothing, and so they contradict nothing.
     runs = runs[runs["status"] != "invalid"].reset_index(drop=True)
     runs = runs.assign(
-        cost=sign(runs["sense"]) * runs["objective"], floor=sign(runs["sense"]) * runs["bound"]
+        cost=sign(runs["sense"]) * runs["objective"] + _rounding(runs, "objective"),
+        floor=sign(runs["sense"]) * runs["bound"] - _rounding(runs, "bound"),
     )
     planned = runs.dropna(subset="objective")
     best = planned.loc[planned.groupby("instance_id", sort=False)["cost"].idxmin()]
@@ -47,12 +49,12 @@ def contradictions(runs: pd.DataFrame) -> list[str]:
     found = []
     for run in best.itertuples():
         claims = []
-        if exceeds(run.reference_bound, run.objective, run.sense):
+        if exceeds(sign(run.sense) * run.reference_bound, run.cost):
             side = "upper" if run.sense == "max" else "lower"
             kind = "proven optimum" if run.reference_bound == run.reference else f"{side} bound"
             claims.append(f"beats the reference's {kind} of {run.reference_bound:.10g}")
         other = tightest.get(run.instance_id)
-        if other is not None and exceeds(other.bound, run.objective, run.sense):
+        if other is not None and exceeds(other.floor, run.cost):
             claims.append(f"beats the bound of {other.bound:.10g} from {other.config} (run {other.run_id})")
         other = refuted.get(run.instance_id)
         if other is not None:
@@ -65,3 +67,9 @@ def contradictions(runs: pd.DataFrame) -> list[str]:
             plan = f"On {run.instance}, the plan of {who} {verb} {run.objective:.10g}"
         found += [f"{plan} and {claim}. One of the two is wrong." for claim in claims]
     return found
+
+
+def _rounding(runs: pd.DataFrame, column: str) -> pd.Series:
+    """How far each value may be from the true one, since a program printed only so many decimals."""
+    printed = runs[runs["status"] == "reported"].groupby(["problem", "config"])[column]
+    return printed.transform(rounding).astype(float).reindex(runs.index).fillna(0.0)

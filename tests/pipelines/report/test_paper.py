@@ -10,6 +10,7 @@ from pipelines.analysis.rows import natural_order
 from pipelines.analysis.scoring import score
 from pipelines.report.sections.opening import findings
 from pipelines.report.tables.table import mean_format, value_format
+from pipelines.store import audit
 from tests.pipelines.made_up import frame, printed, report, results, run, sweep
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -168,3 +169,17 @@ def test_a_published_value_beyond_a_published_proof_is_told(sense, side):
     assert len(told) == 2
     assert f"i0, the published value of {side * 95} for Kim lies beyond the published optimum" in told[0]
     assert f"i1, the published value of {side * 50} for Lee lies beyond the published bound" in told[1]
+
+
+@pytest.mark.parametrize(("sense", "side"), [("min", 1), ("max", -1)])
+def test_a_reported_value_neither_wins_nor_contradicts_by_its_rounding(sense, side):
+    exact, shown = [12.354, 20.126, 30.004], [12.35, 20.13, 29.98]
+    rows = [
+        run(config, f"i{at}", side * value, bound=side * value, status=status, sense=sense)
+        for config, status, values in (("ours", "optimal", exact), ("old", "reported", shown))
+        for at, value in enumerate(values)
+    ]
+    analysis = analysed(rows, baseline="old")
+    assert analysis.versus.loc[0, ["wins", "ties", "losses"]].tolist() == [0, 2, 1]
+    assert analysis.runs["beyond_bound"].tolist() == [False] * 5 + [True]
+    assert [line[:6] for line in audit.contradictions(analysis.own_runs)] == ["On i2,"]
