@@ -3,5 +3,5 @@ instances:
   - {generate: bacap, set: {ships: 40}, seeds: 2}
 methods:
   - matching-bound
-  - {method: column-ranking, set: {sigma: 0, mu: 1}}
+  - {method: column-ranking, set: {sigma: 0, mu: 1, probe_twice: true}}
 time_limit: 60s

@@ -2,5 +2,10 @@
 name: berth-mips
 instances:
   - {generate: berth, set: {family: barbosa, ships: 10}, seeds: 3}
-methods: [auto, mip-routing, mip-packing, mip-scheduling, gspp]
+methods:
+  - auto
+  - {method: mip-routing, set: {strengthen: true}}
+  - {method: mip-packing, set: {strengthen: true}}
+  - {method: mip-scheduling, set: {strengthen: true}}
+  - gspp
 time_limit: 10s

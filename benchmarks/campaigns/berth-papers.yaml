@@ -3,5 +3,5 @@ name: berth-papers
 instances:
   - dataset: cordeau
 methods:
-  - {method: brkga-cs, time_limit: 2s}
-  - {method: atp-lp, time_limit: 9.4s}
+  - {method: brkga-cs, set: {adapt_penalties: true}, time_limit: 2s}
+  - {method: atp-lp, set: {operators: exchange, dive: 40}, time_limit: 9.4s}

@@ -6,6 +6,6 @@ instances:
     seeds: 1
 methods:
   - {method: auto, time_limit: 30s}
-  - mip
-  - relax-and-fix
+  - {method: mip, set: {strengthen: true}}
+  - {method: relax-and-fix, set: {polish: voyages}}
 time_limit: 300s

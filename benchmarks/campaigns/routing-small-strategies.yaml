@@ -6,5 +6,6 @@ instances:
 methods:
   - auto
   - method: relax-and-fix
+    set: {polish: voyages}
     grid: {strategy: [A, B, C, D, E]}
 time_limit: 15s

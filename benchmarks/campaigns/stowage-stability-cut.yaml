@@ -8,5 +8,5 @@ methods:
   - {method: auto, time_limit: 0.25s}
   - genetic
   - annealing
-  - beam
+  - {method: beam, set: {distinct: false}}
 time_limit: 3s

@@ -7,5 +7,5 @@ methods:
   - {method: auto, time_limit: 5s}
   - genetic
   - annealing
-  - beam
+  - {method: beam, set: {distinct: false}}
 time_limit: 60s

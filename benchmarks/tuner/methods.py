@@ -28,11 +28,19 @@ def portfolio(instance: Any, params: Portfolio, search: quaylab.Search) -> None:
     if params.algo == "brkga":
         rates = params.model_dump(include={"population", "elite", "mutants", "inherit", "decoder"})
         stage = search.part(iterations=max(1, effort // params.population - 1))
-        run_stage(instance, "brkga", stage, penalties=penalties, **rates)
+        run_stage(instance, "brkga", stage, penalties=penalties, restart=200, restart_when="stalled", **rates)
     else:
         cooling = {"hot": params.hot, "cold": params.hot * params.cooling, "reheats": params.reheats}
         stage = search.part(iterations=20)
-        run_stage(instance, "annealing", stage, penalties=penalties, moves=effort // 4, **cooling)
+        run_stage(
+            instance,
+            "annealing",
+            stage,
+            penalties=penalties,
+            adapt_penalties=True,
+            moves=effort // 4,
+            **cooling,
+        )
 
 
 class Genetic(quaylab.MethodParams):

@@ -8,10 +8,16 @@ instances:
     seeds: 3
 methods:
   - {method: brkga, seeds: 5}
+  - {method: brkga, name: brkga-improved, set: {restart_when: stalled}, seeds: 5}
   - method: mip-packing
   - method: mip-scheduling
-  - {method: mip-scheduling, name: as-printed, set: {strengthen: false}}
-  - {method: mip-scheduling, name: warm-start, set: {warm_start: brkga}}
-  - {method: mip-scheduling, name: fixed-berths, set: {warm_start: brkga, fix_berths: true}}
+  - {method: mip-packing, name: packing-strengthened, set: {strengthen: true}}
+  - {method: mip-scheduling, name: scheduling-strengthened, set: {strengthen: true}}
+  - method: mip-scheduling
+    name: warm-start
+    set: {strengthen: true, warm_start: brkga, warm_improved: true}
+  - method: mip-scheduling
+    name: fixed-berths
+    set: {strengthen: true, warm_start: brkga, warm_improved: true, fix_berths: true}
   - method: auto
 time_limit: 10s

@@ -10,9 +10,12 @@ methods:
   - {name: CS+SA in Azevedo 2014, published: azevedo-2014-annealing-cs.csv}
   - {name: BRKGA+CS in Azevedo 2014, published: azevedo-2014-brkga-cs.csv}
   - {name: BRKGA in Azevedo 2014, published: azevedo-2014-brkga.csv}
-  - {method: brkga, set: {decoder: interval, restart: 0, patience: 0}, time_limit: 2s}
+  - {method: brkga, set: {decoder: interval, patience: 0}, time_limit: 2s}
   - {method: brkga-cs, time_limit: 2s}
   - method: annealing-cs
   - method: annealing
+  - {method: brkga-cs, name: brkga-cs-improved, set: {adapt_penalties: true}, time_limit: 2s}
+  - {method: annealing-cs, name: annealing-cs-improved, set: {adapt_penalties: true}}
+  - {method: annealing, name: annealing-improved, set: {adapt_penalties: true}}
   - method: tabu
 time_limit: 1s

@@ -8,6 +8,7 @@ methods:
   - {name: TS in Mauri 2010, published: mauri-2010-tabu.csv}
   - {name: CPLEX in Mauri 2010, published: mauri-2010-cplex.csv}
   - {method: atp-lp, time_limit: 9s}
-  - {method: atp-lp, name: atp-lp-as-printed, set: {operators: printed, dive: 0}, time_limit: 9s}
+  - {method: atp-lp, name: atp-lp-from-fcfs, set: {first_columns: fcfs}, time_limit: 9s}
+  - {method: atp-lp, name: atp-lp-improved, set: {operators: exchange, dive: 40}, time_limit: 9s}
   - {method: tabu, time_limit: 0.5s}
-  - {method: mip-routing, time_limit: 10s}
+  - {method: mip-routing, set: {strengthen: true}, time_limit: 10s}

@@ -1,4 +1,4 @@
-# Every berth method side by side, on five of Cordeau's instances: remove `match` for all 30.
+# Every berth method with its defaults, on five of Cordeau's instances: remove `match` for all 30.
 # The MIPs need far longer than this to match the others; Mauri et al. (2010) gave the routing model an hour.
 name: berth-methods
 instances:

@@ -6,7 +6,7 @@ instances:
 methods:
   - method: rules
     grid: {rule: [1, 2, 3, 4]}
-  - mip
-  - mip-time-indexed
+  - {method: mip, set: {strengthen: true}}
+  - {method: mip-time-indexed, set: {strengthen: true}}
   - auto
 time_limit: 0.5s

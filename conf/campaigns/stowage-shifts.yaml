@@ -9,6 +9,7 @@ methods:
   - genetic
   - annealing
   - {method: beam, time_limit: 10s}
+  - {method: beam, name: plain-beam, set: {distinct: false}, time_limit: 10s}
   - {method: auto, seeds: 1, time_limit: 1s}
 seeds: 5
 time_limit: 0.3s

@@ -2,6 +2,7 @@
 name: annealing
 method: annealing
 problem: berth
+set: {adapt_penalties: true}
 train:
   - {generate: berth, set: {ships: 80, berths: 6, load: 1.5}, seeds: [0, 1, 2, 3, 4, 5, 6, 7]}
 test:

@@ -3,6 +3,7 @@
 name: routing-stages
 problem: routing
 method: relax-and-fix
+set: {polish: voyages}
 space: {strategy: {}, stage_shares: {}}
 train:
   - generate: routing

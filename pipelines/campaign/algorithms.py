@@ -24,6 +24,7 @@ from pipelines.user_methods import (
     load_method,
     name_of,
 )
+from solvers.core.departures import left_out_of_ids
 from solvers.core.errors import InputError, located, unknown
 from solvers.core.method import REGISTERED, Method, former_names
 from solvers.core.registry import get_problem, offered_method
@@ -45,8 +46,8 @@ class PythonAlgorithm:
         for name, declared in type(validated).model_fields.items():
             if isinstance(getattr(validated, name), set | frozenset):
                 params[declared.alias or name].sort(key=json.dumps)  # Their order differs between processes.
-        former = former_names(type(validated))
-        hashed = {former.get(name, name): value for name, value in params.items()}
+        former, left_out = former_names(type(validated)), left_out_of_ids(validated)
+        hashed = {former.get(name, name): value for name, value in params.items() if name not in left_out}
         key = config_id(self.problem, self.code, hashed, budget)
         text = json.dumps(params, sort_keys=True)
         return Config(

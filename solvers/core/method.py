@@ -102,6 +102,7 @@ class Method:
     deterministic: bool
     revision: str
     problem: str | None = None
+    paper: bool = False
 
     @property
     def summary(self) -> str:
@@ -130,15 +131,21 @@ REGISTERED: dict[tuple[str | None, str], Method] = {}
 
 
 def method(
-    params: type[BaseModel] = MethodParams, *, deterministic: bool = False, revision: int = 1
+    params: type[BaseModel] = MethodParams,
+    *,
+    deterministic: bool = False,
+    revision: int = 1,
+    paper: bool = False,
 ) -> Callable[[Function], Method]:
     """Make a function a method. The first paragraph of its docstring is its line of help.
 
     A `deterministic` method ignores the seed, so a campaign runs it once. Raise `revision` with any change
-    that alters results: stored runs of the earlier revision then count as missing.
+    that alters results: stored runs of the earlier revision then count as missing. The method of a `paper`
+    is that paper's by default, and each of its runs lists the `departures` that were on.
     """
 
     def make(function: Function) -> Method:
-        return Method(function.__name__.replace("_", "-"), function, params, deterministic, str(revision))
+        name = function.__name__.replace("_", "-")
+        return Method(name, function, params, deterministic, str(revision), paper=paper)
 
     return make

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from solvers.core.departures import departures
 from solvers.core.errors import Declined
 from solvers.core.json_value import NotJson
 from solvers.core.method import Method
@@ -52,6 +53,8 @@ def attempt(
     status = cause = None
     with Stopwatch(on_clock) as watch:
         search = Search(budget, seed, watch, listener, cost, problem.sense, problem.code.snapshot)
+        if method.paper:
+            search.report(departures=departures(params))
         try:
             returned = method(given, params, search)
             if returned is not None:

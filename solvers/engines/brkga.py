@@ -102,17 +102,23 @@ class Population:
         self._evaluate_from(self._elite)
 
     def generations(
-        self, restart: int = 0, patience: int = 0, on_restart: Callable[[], object] | None = None
+        self,
+        restart: int = 0,
+        patience: int = 0,
+        on_restart: Callable[[], object] | None = None,
+        *,
+        periodic: bool = False,
     ) -> Iterator[None]:
         """Yield after each generation, which is an iteration of the search, and at last report the counts.
 
-        The population is renewed after `restart` generations in which its own best has not improved, and
-        the run ends after `patience` in which the best of all has not. Zero stands for never.
+        The population is renewed after `restart` generations in which its own best has not improved or,
+        if `periodic`, after that many in any case. The run ends after `patience` generations in which the
+        best of all has not improved. Zero stands for never.
         """
         record = own_record = self.costs.min()
         count = restarts = idle = own_idle = 0
         while not 0 < patience <= idle and self._search.step():
-            if 0 < restart <= own_idle:
+            if restart and (count > 0 and count % restart == 0 if periodic else restart <= own_idle):
                 if on_restart:
                     on_restart()
                 self.renew()

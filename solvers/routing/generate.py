@@ -10,19 +10,20 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, cycle, product
-from typing import Any, Literal
+from typing import Any
 
-from pydantic import Field
-
-from solvers.core.schema import Form
+from solvers.core.errors import InputError
 from solvers.routing.model import Instance
+from solvers.routing.settings import (
+    BRAZIL,
+    EUROPE,
+    FEWEST_HOLDS,
+    PRODUCTS,
+    Params,
+    draw_counts,
+    planted_pickups,
+)
 
-# The paper's ranges of pickups, deliveries, products and vessels.
-SIZES = {
-    "small": ((2, 4), (3, 5), (5, 8), (3, 4)),
-    "medium": ((3, 5), (4, 7), (6, 10), (4, 5)),
-    "large": ((4, 6), (5, 10), (8, 12), (4, 7)),
-}
 # The paper's chance that a port has a product.
 PRODUCT_CHANCE = {"sparse": 0.2, "dense": 0.4}
 # The range of holds that a planted voyage leaves empty: fewer products aboard make fewer orders.
@@ -31,26 +32,11 @@ EMPTY_HOLDS = {"sparse": (2, 3), "dense": (0, 1)}
 DELIVERY_COUNTS = {"sparse": (1, 2, 2, 3), "dense": (2, 3)}
 # The range of days by which an order may be early, or late. Its top also widens the pickups' windows.
 WINDOW_DAYS = {"wide": (5, 12), "tight": (2, 6)}
-PRODUCTS = ("urea", "can", "an", "as", "map", "dap", "tsp", "ssp", "mop", "sop", "npk", "cn")
-# Rough days of sailing from the middle of the Atlantic. Brazil's ports run from north to south.
-EUROPE = {"ANR": 10.0, "RTM": 10.5, "HAM": 11.5, "HER": 12.0, "KLJ": 13.0, "RIX": 14.0, "LED": 15.0}
-BRAZIL = {"ITQ": 5.0, "FOR": 6.0, "REC": 7.0, "MCZ": 7.5, "ARA": 8.5, "VIX": 10.0, "RIO": 11.0}
-BRAZIL |= {"SSZ": 11.5, "PNG": 12.0, "SFS": 12.5, "IMB": 13.0, "RIG": 14.0}
 OFFSET = {port: -days for port, days in EUROPE.items()} | BRAZIL
+# Attempts at a planted plan before the counts are refused. Those of the three sizes need a handful.
+MOST_ATTEMPTS = 2000
 
 Fields = dict[str, Any]
-
-
-class Params(Form):
-    size: Literal["small", "medium", "large"] = Field(
-        "small", description="how many ports, products and ships"
-    )
-    fleet: Literal["uniform", "mixed"] = Field("mixed", description="whether all ships are alike")
-    ports: Literal["uniform", "mixed"] = Field("mixed", description="whether all ports of a kind are alike")
-    windows: Literal["wide", "tight"] = Field("wide", description="how much room the time windows leave")
-    products: Literal["sparse", "dense"] = Field(
-        "sparse", description="a port has a product with chance 0.2, or 0.4"
-    )
 
 
 @dataclass
@@ -75,11 +61,16 @@ def generate(params: Params, seed: int) -> Instance:
 def planted(params: Params, seed: int) -> tuple[Instance, Fields]:
     """An instance, and the plan that shows it to be feasible."""
     rng = random.Random(seed)
-    counts = [rng.randint(*span) for span in SIZES[params.size]]
-    while not (attempt := _PlantedInstance(params, rng, *counts)).choose_orders():
-        pass
-    attempt.weigh_cargo()
-    return attempt.instance(), attempt.plan()
+    counts = draw_counts(params, rng)
+    for _ in range(MOST_ATTEMPTS):
+        attempt = _PlantedInstance(params, rng, *counts)
+        if attempt.choose_orders() and attempt.weigh_cargo():
+            return attempt.instance(), attempt.plan()
+    raise InputError(
+        f"found no season in which {counts.vessels} ships keep the windows of so few orders; "
+        "give fewer vessels, more deliveries or products, or wide windows",
+        "vessels",
+    )
 
 
 class _PlantedInstance:
@@ -97,13 +88,17 @@ class _PlantedInstance:
         self.departures: dict[str, list[float]] = defaultdict(list)
         self.cleared: dict[tuple[str, str], list[float]] = defaultdict(list)
         empty = EMPTY_HOLDS[params.products]
-        holds = [max(2, vessel["holds"] - rng.randint(*empty)) for vessel in self.vessels]
+        most_pickups = planted_pickups(params, products)
+        # Longer or shorter voyages than the paper's move every count of deliveries alike.
+        more = params.max_deliveries - max(DELIVERY_COUNTS[params.products])
+        delivery_counts = [max(1, count + more) for count in DELIVERY_COUNTS[params.products]]
+        holds = [max(2, most_pickups, vessel["holds"] - rng.randint(*empty)) for vessel in self.vessels]
         self.voyages = [
             self._voyage(*parts)
             for parts in zip(
                 self.vessels,
-                self._distribute(self.pickups, rng.choices((1, 2), k=vessels)),
-                self._distribute(self.deliveries, rng.choices(DELIVERY_COUNTS[params.products], k=vessels)),
+                self._distribute(self.pickups, rng.choices(range(1, most_pickups + 1), k=vessels)),
+                self._distribute(self.deliveries, rng.choices(delivery_counts, k=vessels)),
                 self._distribute(self.products, holds),
                 strict=True,
             )
@@ -132,11 +127,11 @@ class _PlantedInstance:
             "capacity": 1000 * kilotonnes,
             "min_load": 1000 * self.rng.randint(20, 25),
             "min_lot": 500 * self.rng.randint(8, 11),
-            "holds": self.rng.randint(3, 5),
+            "holds": self.rng.randint(FEWEST_HOLDS, 5),
             "daily_cost": 100 * round(kilotonnes * self.rng.uniform(1.5, 1.9)),
             "demurrage": 500 * self.rng.randint(10, 15),
-            "max_pickups": 2,
-            "max_deliveries": 3,
+            "max_pickups": self.params.max_pickups,
+            "max_deliveries": self.params.max_deliveries,
         }
 
     def _distribute(self, items: Sequence[Any], sizes: list[int]) -> list[list[Any]]:
@@ -146,7 +141,7 @@ class _PlantedInstance:
             share.append(item)
         for share, size in zip(shares, sizes, strict=True):
             others = [item for item in items if item not in share]
-            share += self.rng.sample(others, max(0, size - len(share)))
+            share += self.rng.sample(others, max(0, min(size, len(items)) - len(share)))
             self.rng.shuffle(share)
         return shares
 
@@ -207,7 +202,8 @@ class _PlantedInstance:
         spare = max(0, tonnes - parts * least) / sum(weights)
         return [least + 100 * math.ceil(spare * weight / 100) for weight in weights]
 
-    def weigh_cargo(self) -> None:
+    def weigh_cargo(self) -> bool:
+        """False where the least lots of a long voyage overfill its ship."""
         offered: set[tuple[str, str]] = set()
         for voyage in self.voyages:
             vessel = voyage.vessel
@@ -221,6 +217,9 @@ class _PlantedInstance:
                 for call, tonnes in zip(unloading, self._split(lot, len(unloading), 1300), strict=True):
                     call.cargo[name] = tonnes
                 source.cargo[name] = sum(call.cargo[name] for call in unloading)
+            if sum(sum(call.cargo.values()) for call in voyage.pickups) > vessel["capacity"]:
+                return False
+        return True
 
     def _moved(self) -> dict[tuple[str, str], int]:
         moved: dict[tuple[str, str], int] = defaultdict(int)

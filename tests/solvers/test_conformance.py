@@ -22,6 +22,7 @@ from solvers.core.run import solve
 from solvers.core.search import Budget
 
 SEEDS = range(4)
+NO_PAPERS = {"auto", "fcfs", "greedy", "sequential"}
 
 
 def cases_of(problem):
@@ -68,6 +69,8 @@ def test_the_optimum_lies_between_the_bound_and_a_checked_plan(problem, name, pa
             result
         )
         assert all(point.bound <= optimum + slack for point in result.trace if point.bound is not None)
+        assert ("departures" in result.details) == (name not in NO_PAPERS)
+        assert params or not result.details.get("departures")
         answers += result.bound is not None or result.solution is not None
         if result.solution is not None:
             verdict = problem.check(instance, result.solution)

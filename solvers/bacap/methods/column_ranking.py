@@ -24,14 +24,14 @@ class Params(PartitioningParams):
     )
 
 
-@method(Params)
+@method(Params, paper=True)
 def column_ranking(instance: Instance, params: Params, search: Search) -> None:
     """Keep only the columns whose matching bound is lowest, then solve the set-partitioning MIP.
 
     An iteration is a node of the MIP.
     """
     select = partial(best_ranked, sigma=params.sigma, mu=params.mu)
-    reduce_and_solve(instance, params.upper_bound, "matching", select, search)
+    reduce_and_solve(instance, params, "matching", select, search)
 
 
 def best_ranked(reduced: Reduced, sigma: float, mu: int) -> np.ndarray:

@@ -17,10 +17,10 @@ class Params(PartitioningParams):
     )
 
 
-@method(Params)
+@method(Params, paper=True)
 def gspp(instance: Instance, params: Params, search: Search) -> None:
     """The set-partitioning MIP over every column that the reductions leave.
 
     An iteration is a node of the MIP.
     """
-    reduce_and_solve(instance, params.upper_bound, params.reduce, lambda reduced: reduced.columns, search)
+    reduce_and_solve(instance, params, params.reduce, lambda reduced: reduced.columns, search)

@@ -15,7 +15,7 @@ from solvers.core.search import Search
 _SECONDS_PER_VERTEX_AND_EDGE = 1e-6
 
 
-@method(deterministic=True)
+@method(deterministic=True, paper=True)
 def matching_bound(instance: Instance, params: MethodParams, search: Search) -> None:
     """The lower bounds LB1 and LB2, by maximum-weight matchings of ships. It gives no plan."""
     if (terminal := terminal_of(instance, search)) is None:

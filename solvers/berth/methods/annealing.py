@@ -12,7 +12,7 @@ class Params(Annealing):
     """The cooling is stretched over the run's budget."""
 
 
-@method(Params)
+@method(Params, paper=True)
 def annealing(instance: Instance, params: Params, search: Search) -> None:
     """Simulated annealing with reheating over reorder, relocate and swap. An iteration is a temperature."""
     if proven_infeasible(instance, search):

@@ -15,7 +15,7 @@ class Params(Clustering, Annealing):
     """Those of `annealing`, and those of the clusters."""
 
 
-@method(Params)
+@method(Params, paper=True)
 def annealing_cs(instance: Instance, params: Params, search: Search) -> None:
     """Clustering search fed with annealing's plan at each temperature, which is one iteration."""
     if proven_infeasible(instance, search):

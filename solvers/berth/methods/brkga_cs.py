@@ -7,7 +7,7 @@ from pydantic import Field
 from solvers.berth.methods.common.clashes import proven_infeasible
 from solvers.berth.methods.common.decoders import Decoder
 from solvers.berth.methods.common.descent import Descent
-from solvers.berth.methods.common.relaxed_objective import Penalised, RelaxedObjective
+from solvers.berth.methods.common.relaxed_objective import FixedPenalties, RelaxedObjective
 from solvers.berth.model import Instance
 from solvers.core.method import Tune, method
 from solvers.core.search import Search
@@ -15,7 +15,7 @@ from solvers.engines.brkga import Inherit, Population, PopulationSize, Rates
 from solvers.engines.clustering import Clustering, Clusters
 
 
-class Params(Penalised, Clustering, Rates):
+class Params(FixedPenalties, Clustering, Rates):
     population: PopulationSize = 200
     inherit: Inherit = 0.65
     sample: Annotated[float, Tune(0.05, 1, log=True)] = Field(
@@ -23,7 +23,7 @@ class Params(Penalised, Clustering, Rates):
     )
 
 
-@method(Params)
+@method(Params, paper=True)
 def brkga_cs(instance: Instance, params: Params, search: Search) -> None:
     """A BRKGA feeds clustering search, with a descent on good centres. An iteration is a generation."""
     if proven_infeasible(instance, search):

@@ -16,7 +16,7 @@ class Params(MipParams):
     """Those of every berth MIP."""
 
 
-@method(Params)
+@method(Params, paper=True)
 def gspp(instance: Instance, params: Params, search: Search) -> None:
     """The time-indexed model on HiGHS: a column for each ship, berth and start. An iteration is a node."""
     solve_formulation(instance, params, search, formulate)

@@ -16,7 +16,7 @@ class Params(BigMParams):
     """Those that the routing, packing and scheduling models share."""
 
 
-@method(Params)
+@method(Params, paper=True)
 def mip_packing(instance: Instance, params: Params, search: Search) -> None:
     """Barbosa's two-dimensional packing model on HiGHS. An iteration is a branch-and-bound node."""
     solve_formulation(instance, params, search, formulate)

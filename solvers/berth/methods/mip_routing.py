@@ -30,7 +30,7 @@ class Route(NamedTuple):
     starts: np.ndarray  # a ship that is served elsewhere starts on arrival, at no cost (T)
 
 
-@method(Params)
+@method(Params, paper=True)
 def mip_routing(instance: Instance, params: Params, search: Search) -> None:
     """Cordeau's multi-depot routing model on HiGHS. An iteration is a branch-and-bound node."""
     solve_formulation(instance, params, search, formulate)

@@ -17,7 +17,7 @@ class Params(BigMParams):
     """Those that the routing, packing and scheduling models share."""
 
 
-@method(Params)
+@method(Params, paper=True)
 def mip_scheduling(instance: Instance, params: Params, search: Search) -> None:
     """Barbosa's machine-scheduling model on HiGHS. An iteration is a branch-and-bound node."""
     solve_formulation(instance, params, search, formulate)

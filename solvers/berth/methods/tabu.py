@@ -62,7 +62,7 @@ class Memory(NamedTuple):
     moves: np.ndarray  # of one number
 
 
-@method(Params)
+@method(Params, paper=True)
 def tabu(instance: Instance, params: Params, search: Search) -> None:
     """Tabu search that moves one ship at a time and penalises frequent moves. An iteration is 100 moves."""
     if proven_infeasible(instance, search):

@@ -1,16 +1,18 @@
 """`mip`: the model of Kim and Park (2004), as Bierwirth and Meisel (2009) correct it."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.core.method import MethodParams, method
+from solvers.core.method import method
 from solvers.core.search import Search
 from solvers.cranes.arrays import Quay, first_moves, pack
 from solvers.cranes.methods.common.formulation import Formulation, conflict_cliques, improve_on_rules
 from solvers.cranes.model import Instance
 from solvers.engines.highs import require_fit
 from solvers.engines.linear import Model
+from solvers.engines.strengthening import Strengthening
 
 
 class Variables(NamedTuple):
@@ -20,16 +22,16 @@ class Variables(NamedTuple):
     before: np.ndarray  # by task and task: the first ends before the second starts
 
 
-@method()
-def mip(instance: Instance, params: MethodParams, search: Search) -> None:
+@method(Strengthening, paper=True)
+def mip(instance: Instance, params: Strengthening, search: Search) -> None:
     """Choose a crane for each task and an order for each pair that cannot overlap, in a MIP.
 
     An iteration is a node of the branch-and-bound tree.
     """
-    improve_on_rules(pack(instance), _build, search)
+    improve_on_rules(pack(instance), partial(_build, strengthen=params.strengthen), search)
 
 
-def _build(quay: Quay, horizon: int, search: Search) -> Formulation:
+def _build(quay: Quay, horizon: int, search: Search, strengthen: bool) -> Formulation:
     tasks, cranes = len(quay.bay), len(quay.initial_bay)
     rows = tasks**2 * (cranes**2 + 2)
     require_fit(search, tasks * (tasks + cranes), rows, 5 * rows)
@@ -44,7 +46,8 @@ def _build(quay: Quay, horizon: int, search: Search) -> Formulation:
     _precedence(model, quay, variables)
     _order(model, quay, variables, horizon)
     _travel_and_interference(model, quay, variables, horizon)
-    _workloads(model, quay, variables)
+    if strengthen:
+        _workloads(model, quay, variables)
     return Formulation(model, lambda values: (values[variables.on].argmax(axis=1), values[variables.start]))
 
 

@@ -4,17 +4,19 @@ The rail is cut into cells that take one period to cross. Each crane has its own
 which cells are counted in lane positions (see `timetable`), so keeping the order also keeps the margin.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.core.method import MethodParams, method
+from solvers.core.method import method
 from solvers.core.search import Search
 from solvers.cranes.arrays import Quay, first_moves, pack
 from solvers.cranes.methods.common.formulation import Formulation, conflict_cliques, improve_on_rules
 from solvers.cranes.model import Instance
 from solvers.engines.highs import require_fit
 from solvers.engines.linear import Model
+from solvers.engines.strengthening import Strengthening
 
 # The arcs that leave a cell, as the last index of `Variables.flow`.
 LEFT = 0
@@ -29,16 +31,16 @@ class Variables(NamedTuple):
     begins: np.ndarray  # by period, crane and task
 
 
-@method()
-def mip_time_indexed(instance: Instance, params: MethodParams, search: Search) -> None:
+@method(Strengthening, paper=True)
+def mip_time_indexed(instance: Instance, params: Strengthening, search: Search) -> None:
     """Route the cranes through a network of bays and periods, in Guan's MIP.
 
     An iteration is a node of the branch-and-bound tree.
     """
-    improve_on_rules(pack(instance), _build, search)
+    improve_on_rules(pack(instance), partial(_build, strengthen=params.strengthen), search)
 
 
-def _build(quay: Quay, horizon: int, search: Search) -> Formulation:
+def _build(quay: Quay, horizon: int, search: Search, strengthen: bool) -> Formulation:
     tasks, cranes, periods = len(quay.bay), len(quay.initial_bay), max(horizon, 1)
     lane = quay.bay - quay.spacing * np.arange(cranes)[:, None]
     cell = (lane - lane.min()) * max(quay.travel, 1)
@@ -57,7 +59,7 @@ def _build(quay: Quay, horizon: int, search: Search) -> Formulation:
         working=model.variables((periods, cranes, tasks), upper=1),
         begins=model.binaries((periods, cranes, tasks), upper=possible),
     )
-    _makespan(model, quay, variables)
+    _makespan(model, quay, variables, conflict_cliques(quay) if strengthen else [])
     _flow_is_conserved(model, quay, variables.flow)
     _no_crossing(model, variables.flow)
     _work_where_standing(model, variables, cell)
@@ -71,12 +73,15 @@ def _build(quay: Quay, horizon: int, search: Search) -> Formulation:
     return Formulation(model, read)
 
 
-def _makespan(model: Model, quay: Quay, variables: Variables) -> None:
-    """Equations 12 to 14: a period counts until the last in which a crane works."""
+def _makespan(model: Model, quay: Quay, variables: Variables, cliques: list[np.ndarray]) -> None:
+    """Equations 12 to 14: a period counts until the last in which a crane works.
+
+    The rows of the `cliques` are ours. The rest of the model implies them, but its relaxation does not.
+    """
     unfinished, working = variables.unfinished, variables.working
     model.rows(np.column_stack([unfinished[:-1], unfinished[1:]]), [1, -1], lower=0)
     by_crane = [working[:, crane] for crane in range(len(quay.initial_bay))]
-    by_clique = [working[:, :, clique].reshape(len(working), -1) for clique in conflict_cliques(quay)]
+    by_clique = [working[:, :, clique].reshape(len(working), -1) for clique in cliques]
     for one_at_a_time in by_crane + by_clique:
         signs = np.append(1, -np.ones(one_at_a_time.shape[1]))
         model.rows(np.column_stack([unfinished, one_at_a_time]), signs, lower=0)

@@ -20,7 +20,7 @@ class Params(MethodParams):
     )
 
 
-@method(Params, deterministic=True)
+@method(Params, deterministic=True, paper=True)
 def rules(instance: Instance, params: Params, search: Search) -> None:
     """Give each crane a block of bays by a dispatch rule, and sweep them all one way."""
     quay = pack(instance)

@@ -13,7 +13,7 @@ class Params(MethodParams):
     """The construction has no parameters."""
 
 
-@method(Params)
+@method(Params, paper=True)
 def constructive(instance: Instance, params: Params, search: Search) -> None:
     """Fill each ship greedily and send it where it unloads most; a plan only if those routes allow one."""
     season = Season.of(instance)

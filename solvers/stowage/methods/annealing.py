@@ -29,7 +29,7 @@ class Params(MethodParams):
         return self
 
 
-@method(Params)
+@method(Params, paper=True)
 def annealing(instance: Instance, params: Params, search: Search) -> None:
     """Anneal a sequence of rules. An iteration changes the rule of one port."""
     current, trial = new_simulation(instance), new_simulation(instance)

@@ -15,7 +15,7 @@ class Params(GeneticParams):
     """A gene is the rule of one port."""
 
 
-@method(Params)
+@method(Params, paper=True)
 def genetic(instance: Instance, params: Params, search: Search) -> None:
     """Evolve sequences of rules, with roulette selection. An iteration is a generation."""
     simulation = new_simulation(instance)

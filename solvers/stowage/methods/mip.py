@@ -35,7 +35,7 @@ class Trips(NamedTuple):
     """[stack, tier, trip]: the paper's x."""
 
 
-@method(Params, deterministic=True)
+@method(Params, deterministic=True, paper=True)
 def mip(instance: Instance, params: Params, search: Search) -> None:
     """The integer program with a variable for each slot and each stay in it. For small ships."""
     _require_small(instance, params, search)

@@ -27,7 +27,7 @@ class Params(MethodParams):
         return sequence
 
 
-@method(Params, deterministic=True)
+@method(Params, deterministic=True, paper=True)
 def rules(instance: Instance, params: Params, search: Search) -> None:
     """Simulate a given sequence of loading and discharging rules."""
     given, needed = len(params.sequence), instance.ports - 1

@@ -25,7 +25,7 @@ class Params(GeneticParams):
     generations: int = Field(500, ge=1, description="generations after which the run ends")
 
 
-@method(Params)
+@method(Params, paper=True)
 def genetic(instance: Instance, params: Params, search: Search) -> None:
     """Evolve a stowage rule and a crane rule for each port. An iteration is a generation."""
     search.bound(lower_bound(instance))

@@ -55,10 +55,12 @@ def with_one_fixed(column, choices):
     return column.cost + sum(own[0].cost if own else math.inf for own in compatible_with(column, choices))
 
 
-def reduced(instance, reduction, upper_bound):
+def reduced(instance, reduction, upper_bound, probe_twice=False):
     """Each column left, as its ship, position, start and cranes, with its bound."""
     search = Search(Budget())
-    columns, bounds = reduced_columns(terminal_of(instance, search), reduction, upper_bound, search)
+    columns, bounds = reduced_columns(
+        terminal_of(instance, search), reduction, upper_bound, search, probe_twice
+    )
     return dict(zip(columns[["ship", "position", "start", "cranes"]].tolist(), bounds, strict=True))
 
 
@@ -105,7 +107,10 @@ def test_each_reduction_drops_what_its_definition_says_and_leaves_an_optimum(see
         )
 
     pairs = [list(filter(passes_pairs, own)) for own in simple]
-    matched = [[c for c in own if c.cost + theorem_2(compatible_with(c, simple)) <= limit] for own in pairs]
+    matched = [[c for c in own if c.cost + theorem_2(compatible_with(c, simple)) <= limit] for own in simple]
+    assert set(reduced(instance, "matching", limit, probe_twice=True)) == {
+        key(column) for own in matched for column in own
+    } & {key(column) for own in pairs for column in own}
     for name, expected in {"none": choices, "simple": simple, "pairs": pairs, "matching": matched}.items():
         assert set(reduced(instance, name, limit)) == {key(column) for own in expected for column in own}
         assert cheapest_plan(instance, expected) == pytest.approx(best)

@@ -71,7 +71,12 @@ def test_a_core_that_starts_too_small_grows_to_the_optimum_and_proves_no_more_th
 def test_the_column_counts_fall_with_each_reduction_and_with_a_better_upper_bound():
     names = ("columns", "columns_simple", "columns_pairs", "columns_matching")
     by_greedy, by_auto = (
-        [solve(tiny(1), "gspp", {"upper_bound": source}, budget=Budget()).details[name] for name in names]
+        [
+            solve(tiny(1), "gspp", {"upper_bound": source, "probe_twice": True}, budget=Budget()).details[
+                name
+            ]
+            for name in names
+        ]
         for source in ("greedy", "auto")
     )
     assert by_greedy[0] == sum(map(len, all_columns(tiny(1))))

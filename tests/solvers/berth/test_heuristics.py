@@ -7,6 +7,7 @@ import pytest
 from solvers.berth import PROBLEM
 from solvers.berth.methods.common.decoders import Decoder
 from solvers.berth.methods.common.relaxed_objective import Penalised, RelaxedObjective
+from solvers.core.departures import improvements
 from solvers.core.errors import InputError
 from solvers.core.run import solve
 from solvers.core.search import Budget, Search
@@ -14,6 +15,10 @@ from solvers.io.instances import read_instance
 from tests.solvers.berth.cases import martin, optimum, tiny
 
 ITERATIONS = {"brkga-cs": 5, "tabu": 20, "annealing": 20, "annealing-cs": 20, "atp-lp": 600}
+
+
+def improved(instance, name, **budget):
+    return solve(instance, name, improvements(PROBLEM.method(name).params), budget=Budget(**budget))
 
 
 def decoded(instance, kind, keys):
@@ -66,7 +71,7 @@ def test_each_search_finds_the_optimum_of_martin_et_al(name):
 def test_each_search_reaches_brute_force_under_tight_deadlines(name, iterations):
     for seed in range(10, 18):
         instance = tiny(seed)
-        result = solve(instance, name, budget=Budget(iterations=iterations))
+        result = improved(instance, name, iterations=iterations)
         assert result.objective == pytest.approx(optimum(instance)), seed
 
 
@@ -82,7 +87,7 @@ def test_each_search_takes_one_weightless_ship_at_one_berth(name, iterations):
 def test_penalties_lead_to_a_plan_where_first_come_first_served_has_none(name):
     instance = PROBLEM.generate({"ships": 30, "load": 1.5, "slack": 0.1}, 1)
     assert solve(instance, "fcfs", budget=Budget()).status == "unknown"
-    assert solve(instance, name, budget=Budget(iterations=2 * ITERATIONS[name])).status == "feasible"
+    assert improved(instance, name, iterations=2 * ITERATIONS[name]).status == "feasible"
 
 
 @pytest.mark.parametrize("name", PROBLEM.methods)
@@ -120,11 +125,16 @@ def test_brkga_stops_after_its_patience_and_counts_its_work():
     assert result.details["evaluations"] == 100 + 75 * generations + 25 * restarts
 
 
-def test_atp_lp_as_printed_improves_on_its_first_plan():
+@pytest.mark.parametrize(("when", "restarts"), [("due", {3}), ("stalled", {0, 1})])
+def test_brkga_restarts_on_schedule_even_while_it_gains(when, restarts):
+    params = {"restart": 10, "restart_when": when}
+    result = solve(PROBLEM.generate({"ships": 60}), "brkga", params, budget=Budget(iterations=35))
+    assert result.details["restarts"] in restarts
+
+
+def test_atp_lp_as_printed_beats_first_come_first_served():
     instance = PROBLEM.generate({"ships": 12, "berths": 4, "load": 1.5, "slack": 10}, 3)
-    printed = solve(
-        instance, "atp-lp", {"operators": "printed", "dive": 0, "iterations": 500}, budget=Budget()
-    )
+    printed = solve(instance, "atp-lp", {"iterations": 500}, budget=Budget())
     assert (
         printed.details["master_lp"] - 1e-6
         <= printed.objective
@@ -133,6 +143,6 @@ def test_atp_lp_as_printed_improves_on_its_first_plan():
 
 
 @pytest.mark.parametrize(("name", "iterations"), [("brkga-cs", 60), ("atp-lp", 10_000)])
-def test_the_papers_methods_reach_cordeaus_published_optimum(public, name, iterations):
+def test_the_improved_methods_reach_cordeaus_published_optimum(public, name, iterations):
     instance = read_instance(public / "cordeau" / "i01")
-    assert solve(instance, name, budget=Budget(iterations=iterations, target=1409)).objective == 1409
+    assert improved(instance, name, iterations=iterations, target=1409).objective == 1409

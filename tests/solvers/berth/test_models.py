@@ -24,7 +24,7 @@ def test_each_model_proves_the_optimum_of_martin_et_al(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "params"), [(n, {}) for n in MODELS] + [(n, {"strengthen": False}) for n in BIG_M]
+    ("name", "params"), [(n, {}) for n in MODELS] + [(n, {"strengthen": True}) for n in BIG_M]
 )
 def test_each_model_agrees_with_brute_force(name, params):
     for seed in range(20, 28):
@@ -42,7 +42,7 @@ def test_strengthening_keeps_an_optimum_where_ships_are_alike_and_queue_long(nam
             for n, (arrival, time, weight) in enumerate(random.integers(0, [4, 3, 2], (5, 3)).tolist())
         ]
         instance = PROBLEM.instance({"berths": 1 + seed % 2, "ships": ships})
-        result = solve(instance, name, budget=Budget(60))
+        result = solve(instance, name, {"strengthen": True}, budget=Budget(60))
         assert (result.status, result.objective) == ("optimal", optimum(instance)), seed
 
 

@@ -5,7 +5,11 @@ from solvers.cranes import PROBLEM
 
 EXACT = {"mip", "mip-time-indexed", "auto"}
 PLANLESS = set()
-VARIANTS = {"rules": [{"rule": rule} for rule in (1, 2, 3, 4)]}
+VARIANTS = {
+    "rules": [{"rule": rule} for rule in (1, 2, 3, 4)],
+    "mip": [{"strengthen": True}],
+    "mip-time-indexed": [{"strengthen": True}],
+}
 ITERATIONS = {}
 
 

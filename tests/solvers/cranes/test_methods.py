@@ -35,8 +35,9 @@ def test_the_rules_share_out_bays_or_work_and_sweep_one_way(rule, cranes, makesp
 
 @pytest.mark.parametrize(("name", "seeds"), [("mip", 24), ("auto", 120)])
 def test_exact_methods_agree_with_brute_force(name, seeds):
-    for instance in map(tiny, range(4, seeds)):
-        result = solve(instance, name, budget=BUDGET)
+    for seed in range(4, seeds):
+        instance, params = tiny(seed), {"strengthen": seed % 8 > 0} if name == "mip" else {}
+        result = solve(instance, name, params, budget=BUDGET)
         assert (result.status, result.objective) == ("optimal", optimum(instance))
 
 
@@ -88,7 +89,7 @@ def test_no_method_beats_a_published_bound(public):
     bounded = [(instance, row) for instance, row in catalogue(public) if row["bound"]]
     assert bounded
     for instance, row in bounded:
-        for name, params in runs + [("mip", {})] * (instance.size == 10):
+        for name, params in runs + [("mip", {"strengthen": True})] * (instance.size == 10):
             result = solve(instance, name, params, budget=Budget(iterations=10))
             assert result.objective >= int(row["bound"]), (row["file"], name)
 

@@ -10,7 +10,7 @@ from tests.solvers.routing.builders import build, delivery, pickup, vessel
 
 EXACT = {"auto", "mip"}
 PLANLESS = {"constructive"}
-VARIANTS = {"relax-and-fix": [{"strategy": "A"}, {"strategy": "C", "construct": True, "polish": "arcs"}]}
+VARIANTS = {"relax-and-fix": [{"polish": "voyages"}, {"strategy": "C", "construct": True}]}
 ITERATIONS = {"relax-and-fix": 10}
 
 

@@ -2,6 +2,7 @@ from itertools import product
 
 import pytest
 
+from solvers.core.errors import InputError
 from solvers.routing import PROBLEM
 from solvers.routing.generate import Params, planted
 
@@ -24,6 +25,26 @@ def test_every_kind_of_instance_has_a_plan_and_uses_every_port_and_product(size)
         for lists in ([p.supply for p in instance.pickups], [p.demand for p in instance.deliveries]):
             assert all(lists)
             assert set().union(*lists) == set(instance.products)
+
+
+@pytest.mark.parametrize("counts", [(2, 4, 7, 4), (4, 5, 7, 3), (5, 4, 6, 5), (6, 9, 10, 4), (1, 1, 1, 1)])
+@pytest.mark.parametrize("calls", [(2, 3), (3, 5)])
+def test_the_counts_can_be_set_one_by_one(counts, calls):
+    names = ("pickups", "deliveries", "product_count", "vessels", "max_pickups", "max_deliveries")
+    instance, plan = planted(Params(**dict(zip(names, counts + calls, strict=True))), 0)
+    assert PROBLEM.check(instance, plan).violations == []
+    assert (
+        tuple(map(len, (instance.pickups, instance.deliveries, instance.products, instance.vessels)))
+        == counts
+    )
+    assert {(ship.max_pickups, ship.max_deliveries) for ship in instance.vessels} == {calls}
+
+
+def test_counts_that_are_not_given_make_room_for_those_that_are():
+    assert len(PROBLEM.generate({"deliveries": 12, "max_deliveries": 2}).vessels) == 6
+    assert len(PROBLEM.generate({"size": "large", "vessels": 1}).deliveries) == 3
+    with pytest.raises(InputError, match="deliveries=7 needs at least 3 vessels"):
+        PROBLEM.generate({"deliveries": 7, "vessels": 2})
 
 
 def test_uniform_ships_and_ports_are_alike():

@@ -38,6 +38,15 @@ def test_a_search_beats_every_single_rule_on_a_long_voyage(name, iterations):
     assert solve(instance, name, budget=Budget(iterations=iterations)).objective < single
 
 
+def test_a_beam_of_distinct_ships_has_fewer_shifts_than_one_with_copies():
+    voyages = [generated(seed, ports=10, bays=2, tiers=6, stacks=5, matrix="mixed") for seed in (3, 4)]
+    copies, distinct = (
+        sum(solve(voyage, "beam", params, budget=Budget()).objective for voyage in voyages)
+        for params in ({"distinct": False}, {})
+    )
+    assert distinct < copies
+
+
 def test_a_search_stops_at_its_target():
     instance = generated(ports=15, bays=2, tiers=6, stacks=5)
     result = solve(instance, "annealing", budget=Budget(target=10**6))

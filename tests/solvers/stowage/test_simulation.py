@@ -35,6 +35,7 @@ def test_the_worked_example_step_by_step():
 
     assert list(accumulate(moves)) == [9, 11, 15, 21, 26, 36]
     assert list(accumulate(steps)) == pytest.approx([0.5, 2.5556, 2.6111, 4.9167, 5.0278], abs=1e-4)
+    assert result.details.pop("departures") == []
     assert result.details == pytest.approx({"shifts": 1, "moves": 36, "instability": 5.0278}, abs=1e-4)
 
 

@@ -40,8 +40,13 @@ class Reduced(NamedTuple):
     bounds: np.ndarray
 
 
-def reduced_columns(terminal: Terminal, reduction: Reduction, upper_bound: float, search: Search) -> Reduced:
-    """Apply the reductions in turn, up to the one named, and report the count after each."""
+def reduced_columns(
+    terminal: Terminal, reduction: Reduction, upper_bound: float, search: Search, probe_twice: bool = False
+) -> Reduced:
+    """Apply the reductions in turn, up to the one named, and report the count after each.
+
+    As in the paper's table 1, Ω2 and Ω3 both start from Ω2's first test. With `probe_twice`, Ω3 is within Ω2.
+    """
     ships, limit = len(terminal.ships), min(upper_bound + rounding(upper_bound), 1e200)
     columns = _enumerate(terminal, np.inf if reduction == "none" else upper_bound, search)
     if reduction == "none":
@@ -56,13 +61,14 @@ def reduced_columns(terminal: Terminal, reduction: Reduction, upper_bound: float
     columns = columns[
         _in_batches(lambda some: probe(plane, some, some["cost"], profiles), columns, search) <= limit
     ]
-    columns = columns[
+    pairs = columns[
         _in_batches(lambda some: column_bounds.passes_second_probing(some, limit), columns, search)
     ]
-    search.report(columns_pairs=len(columns))
+    search.report(columns_pairs=len(pairs))
     if reduction == "pairs":
-        return Reduced(columns, columns["cost"])
+        return Reduced(pairs, pairs["cost"])
 
+    columns = pairs if probe_twice else columns
     bounds = _in_batches(column_bounds.matching_bounds, columns, search)
     search.report(columns_matching=int((bounds <= limit).sum()))
     return Reduced(columns[bounds <= limit], bounds[bounds <= limit])

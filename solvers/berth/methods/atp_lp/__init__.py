@@ -4,10 +4,10 @@
 """
 
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from solvers.berth.methods.atp_lp.columns import Column, table_of
 from solvers.berth.methods.atp_lp.master import SPARE_COLUMNS_FOR_EACH_ROW, Master
@@ -15,8 +15,15 @@ from solvers.berth.methods.atp_lp.training import RECENT_COLUMNS, Settings, new_
 from solvers.berth.methods.common.clashes import proven_infeasible
 from solvers.berth.methods.common.plans import cost_unit
 from solvers.berth.methods.common.relaxed_objective import Penalised, RelaxedObjective
-from solvers.berth.methods.common.sequences import Sequences, fcfs_sequences, fill_sequences, update_incumbent
+from solvers.berth.methods.common.sequences import (
+    Sequences,
+    empty_sequences,
+    fcfs_sequences,
+    fill_sequences,
+    update_incumbent,
+)
 from solvers.berth.model import Instance
+from solvers.core.departures import Added, Departure
 from solvers.core.memory import require_memory
 from solvers.core.method import Tune, method
 from solvers.core.search import Search
@@ -53,26 +60,41 @@ class Params(Penalised):
     )
     max_columns: int = Field(70_000, ge=1, le=10**8, description="columns at which generation ends")
     iterations: int = Field(10_000, ge=1, le=10**9, description="populations after which generation ends")
-    dive: int = Field(
-        40,
+    dive: Annotated[int, Departure(40)] = Field(
+        0,
         ge=0,
         le=10**9,
         description="populations between two fixings of a column; 0, as in the paper, never dives",
     )
-    operators: Literal["exchange", "printed"] = Field(
-        "exchange",
+    operators: Annotated[Literal["exchange", "printed"], Departure("exchange")] = Field(
+        "printed",
         description="printed: the paper's, under which columns only grow; exchange: ships also leave them",
     )
+    first_columns: Annotated[
+        Literal["random", "fcfs"], Departure("fcfs"), Added(lambda params: params.first_columns == "fcfs")
+    ] = Field(
+        "random",
+        description="random: the paper's, each ship at any berth that takes it; fcfs: that method's plan, "
+        "which is the default with operators=exchange",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _our_operators_have_our_start(cls, values: Any) -> Any:
+        ours = isinstance(values, dict) and values.get("operators") == "exchange"
+        return {"first_columns": "fcfs"} | values if ours else values
 
 
-@method(Params)
+@method(Params, paper=True)
 def atp_lp(instance: Instance, params: Params, search: Search) -> None:
     """Column generation priced by population training, then a MIP. An iteration is one population's life."""
     if proven_infeasible(instance, search):
         return
     _require_memory(instance, params, search)
     objective = RelaxedObjective(instance, params, search)
-    sequences = fcfs_sequences(objective)
+    sequences = (
+        fcfs_sequences(objective) if params.first_columns == "fcfs" else _distribute(objective, search)
+    )
     # Leaving one ship out must cost more than the whole first plan.
     artificial_cost = 2 * (float(sequences.rest[:, 0].sum()) + objective.typical_cost)
     master = Master(
@@ -81,7 +103,9 @@ def atp_lp(instance: Instance, params: Params, search: Search) -> None:
         cost_unit(instance),
         partial(_offer, objective, sequences),
     )
-    master.add(_on_time_columns(sequences))
+    master.add(_columns_of(sequences, late=False))
+    if params.first_columns == "random":
+        master.add_late(_columns_of(sequences, late=True))
     stage = search.part(_SHARE_FOR_GENERATION, iterations=search.budget.iterations)
     _generate(master, objective, params, stage)
     master.release()
@@ -90,6 +114,16 @@ def atp_lp(instance: Instance, params: Params, search: Search) -> None:
     if solved:
         search.report(master_lp=master.value)
         master.solve_integer(search)
+
+
+def _distribute(objective: RelaxedObjective, search: Search) -> Sequences:
+    """Figures 2 and 3: by arrival, each ship goes to a random berth that takes it, even if it ends late."""
+    port, sequences = objective.port, empty_sequences(objective)
+    berths = np.where(port.handling > 0, search.rng.random(port.handling.shape), -1).argmax(axis=1)
+    fill_sequences(sequences, port.arrival.argsort(kind="stable"), berths)
+    update_incumbent(sequences, objective.incumbent)
+    objective.offer()
+    return sequences
 
 
 def _generate(master: Master, objective: RelaxedObjective, params: Params, search: Search) -> None:
@@ -120,11 +154,11 @@ def _require_memory(instance: Instance, params: Params, search: Search) -> None:
     )
 
 
-def _on_time_columns(sequences: Sequences) -> list[Column]:
+def _columns_of(sequences: Sequences, late: bool) -> list[Column]:
     return [
         Column(berth, tuple(sequences.ships[berth, :length].tolist()), float(sequences.rest[berth, 0]))
         for berth, length in enumerate(sequences.length)
-        if length and not sequences.late[berth]
+        if length and bool(sequences.late[berth]) == late
     ]
 
 

@@ -44,6 +44,7 @@ class Master:
         self._fixed: list[Column] = []
         self._set_aside: list[Column] = []
         self._incumbent: list[Column] = []
+        self._late: set[Column] = set()
         self._hold_only([])
 
     @property
@@ -58,6 +59,11 @@ class Master:
             if column.cost < self.columns.setdefault(key, column).cost:
                 self.columns[key] = column
         return self._hold(columns)
+
+    def add_late(self, columns: list[Column]) -> None:
+        """Let the LP use columns that end late, at their cost with its penalties. No plan has one."""
+        self._late.update(columns)
+        self._hold(columns)
 
     def solve(self, search: Search) -> bool:
         """Solve the LP. False where time ran out first."""
@@ -130,7 +136,8 @@ class Master:
         served = [ship for column in columns for ship in column.ships]
         ships_once = len(set(served)) == len(served) == self._ships
         berths_once = len({column.berth for column in columns}) == len(columns)
-        if ships_once and berths_once and _cost(columns) < _cost(self._incumbent):
+        on_time = self._late.isdisjoint(columns)
+        if ships_once and berths_once and on_time and _cost(columns) < _cost(self._incumbent):
             self._incumbent = columns
             self._offer(columns)
 

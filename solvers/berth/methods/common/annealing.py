@@ -6,7 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from solvers.berth.methods.common.relaxed_objective import Incumbent, Penalised, RelaxedObjective
+from solvers.berth.methods.common.relaxed_objective import FixedPenalties, Incumbent, RelaxedObjective
 from solvers.berth.methods.common.sequences import (
     REORDER,
     SWAP,
@@ -29,7 +29,7 @@ from solvers.engines.randomness import below, new_state
 _WORK_BETWEEN_LOOKS_AT_THE_CLOCK = 10_000_000
 
 
-class Annealing(Penalised):
+class Annealing(FixedPenalties):
     """Temperatures are in units of mean weight × mean handling time, so they suit any unit of time."""
 
     hot: Annotated[float, Tune(0.02, 5, log=True)] = Field(

@@ -8,6 +8,7 @@ from pydantic import Field
 from solvers.berth.arrays import Port, port_of
 from solvers.berth.methods.common.plans import plan_of
 from solvers.berth.model import Instance
+from solvers.core.departures import Added, Departure
 from solvers.core.method import MethodParams
 from solvers.core.schema import Real
 from solvers.core.search import Search
@@ -25,6 +26,14 @@ class Penalised(MethodParams):
     penalties: tuple[Penalty, Penalty, Penalty] = Field(
         (1.0, 10.0, 10.0),
         description="weights of the cost, of time past a deadline, and of time past a berth's closing",
+    )
+
+
+class FixedPenalties(Penalised):
+    """For the methods whose papers hold the penalties fixed."""
+
+    adapt_penalties: Annotated[bool, Departure(True), Added(lambda params: params.adapt_penalties)] = Field(
+        False, description="raise the penalties while plans are late, which tight deadlines need"
     )
 
 
@@ -50,6 +59,7 @@ class RelaxedObjective:
         cost, *lateness = params.penalties
         self._base = np.array(lateness) / cost * (self.port.weight.max() or 1.0)
         self._factor = 1.0
+        self._adapts = not isinstance(params, FixedPenalties) or params.adapt_penalties
         # At this, a unit of lateness outweighs making every ship wait for the longest.
         self._most_factor = max(1.0, instance.size * self.port.handling.max() * cost / min(lateness))
         self.penalties = self._base.copy()
@@ -75,8 +85,9 @@ class RelaxedObjective:
             self._set_factor(10 * self._factor)
 
     def _set_factor(self, factor: float) -> None:
-        self._factor = min(max(_LEAST_FACTOR, factor), self._most_factor)
-        self.penalties[:] = self._base * self._factor
+        if self._adapts:
+            self._factor = min(max(_LEAST_FACTOR, factor), self._most_factor)
+            self.penalties[:] = self._base * self._factor
 
     def offer(self) -> None:
         cost, berths, starts = self.incumbent

@@ -70,6 +70,6 @@ def _fall_back(instance: Instance, search: Search) -> None:
     spent = search.budget.iterations is not None and search.iterations >= search.budget.iterations
     if not spent and not search.stopped():
         try:
-            run_stage(instance, "relax-and-fix", search.part(), polish="arcs")
+            run_stage(instance, "relax-and-fix", search.part(), polish="arcs", strengthen=True)
         except Declined as reason:
             search.note(str(reason))

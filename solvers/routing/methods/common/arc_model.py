@@ -26,7 +26,9 @@ class ArcModel:
     solution, and its bounds still hold, since every plan is a solution at the same cost.
     """
 
-    def __init__(self, season: Season, search: Search, elastic: bool = False) -> None:
+    def __init__(
+        self, season: Season, search: Search, elastic: bool = False, strengthen: bool = False
+    ) -> None:
         self.season, self.model = season, Model()
         self.ship, self.tail, self.head = _usable_arcs(season)
         cells = len(self.ship) * season.ports.supply.shape[1]
@@ -48,6 +50,8 @@ class ArcModel:
         self._cargo()
         self._stowage()
         self._ports()
+        if strengthen:
+            self._every_order_is_unloaded()
         self._delivery_windows()
         self._berths()
 
@@ -183,7 +187,10 @@ class ArcModel:
         loading = np.broadcast_to(ports.loading[:, None], (self.shape[0], *needed.shape)).ravel()
         sums(model, count, *left, lower=np.where(loading, np.tile(needed.ravel(), self.shape[0]), 0))
         sums(model, count, *left, (-self.most, self.unloads, into), upper=0)
-        # The paper does not have this row. Without it, a relaxed yd all but ignores the delivery windows.
+
+    def _every_order_is_unloaded(self) -> None:
+        """The paper does not have this row. Without it, a relaxed yd all but ignores the delivery windows."""
+        orders, model = self.season.orders, self.model
         visits = (1, self.unloads, self.order), (1, self.dropped, np.arange(len(orders.amount)))
         sums(model, len(orders.amount), *visits, lower=orders.amount > 0)
 

@@ -4,16 +4,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
-from solvers.core.method import MethodParams, Tune, method
+from solvers.core.departures import Departure
+from solvers.core.method import Tune, method
 from solvers.core.schema import Real
 from solvers.core.search import Search
+from solvers.engines.strengthening import Strengthening
 from solvers.routing.arrays import Season
 from solvers.routing.methods.common.arc_model import ArcModel
 from solvers.routing.methods.common.construction import construct
 from solvers.routing.methods.common.infeasibility import proven_infeasible
 from solvers.routing.methods.common.route_evaluator import RouteEvaluator
+from solvers.routing.methods.relax_and_fix.cuts import add_cuts
 from solvers.routing.methods.relax_and_fix.stages import Stages
 from solvers.routing.methods.relax_and_fix.voyage_polishing import polish_over_voyages
 from solvers.routing.model import Instance
@@ -38,7 +41,7 @@ STAGE_SHARE_CHOICES = (
 VOYAGE_POLISH_SHARE = 0.8
 
 
-class Params(MethodParams):
+class Params(Strengthening):
     strategy: Annotated[Literal["A", "B", "C", "D", "E"], Tune()] = Field(
         "A", description="the order in which the families of variables become integer"
     )
@@ -52,9 +55,17 @@ class Params(MethodParams):
             "and a seventh the last repair's, by default a tenth of that",
         )
     )
-    polish: Literal["voyages", "arcs"] = Field(
-        "voyages", description="whether polishing starts on the list of voyages, or keeps to the arc model"
+    polish: Annotated[Literal["voyages", "arcs"], Departure("voyages")] = Field(
+        "arcs",
+        description="arcs: polishing keeps to the arc model; voyages: it starts on auto's list of voyages, "
+        "and strengthen defaults to true",
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _our_polishing_has_our_rows(cls, values: Any) -> Any:
+        ours = isinstance(values, dict) and values.get("polish") == "voyages"
+        return {"strengthen": True} | values if ours else values
 
     @field_validator("stage_shares")
     @classmethod
@@ -66,7 +77,7 @@ class Params(MethodParams):
         return shares
 
 
-@method(Params)
+@method(Params, paper=True)
 def relax_and_fix(instance: Instance, params: Params, search: Search) -> None:
     """Five stages that each make one more family of variables integer, then polishing and a last repair.
 
@@ -75,7 +86,10 @@ def relax_and_fix(instance: Instance, params: Params, search: Search) -> None:
     season = Season.of(instance)
     if proven_infeasible(instance, season, search):
         return
-    stages = Stages(ArcModel(season, search, elastic=True), RouteEvaluator(instance, season, search), search)
+    arcs = ArcModel(season, search, elastic=True, strengthen=params.strengthen)
+    if params.strengthen:
+        add_cuts(arcs)
+    stages = Stages(arcs, RouteEvaluator(instance, season, search), search)
     timer = _StageTimer(params.stage_shares, stages, search)
     first, *others = STRATEGIES[params.strategy]
     trips = construct(season, search.rng) if params.construct_ else {}

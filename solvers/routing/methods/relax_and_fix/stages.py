@@ -9,7 +9,6 @@ from solvers.engines.highs import Outcome, Solver
 from solvers.routing.arrays import Routes
 from solvers.routing.methods.common.arc_model import DEPOT, ArcModel
 from solvers.routing.methods.common.route_evaluator import RouteEvaluator, report_bound
-from solvers.routing.methods.relax_and_fix.cuts import add_cuts
 
 FAMILIES = ("x", "g", "y", "yd", "aux")
 # The most nodes of one re-solve, so that a hard neighbourhood leaves time for others.
@@ -32,7 +31,6 @@ class Stages:
 
     def __init__(self, arcs: ArcModel, evaluator: RouteEvaluator, search: Search) -> None:
         self.arcs, self.evaluator, self.search = arcs, evaluator, search
-        add_cuts(arcs)
         self.solver = Solver(arcs.model, **OPTIONS)
         self.values: np.ndarray | None = None
         self.value = math.inf

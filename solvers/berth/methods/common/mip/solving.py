@@ -1,7 +1,7 @@
 """Solving a formulation: the warm start, fixed berths, and reporting its plans and bounds."""
 
 from collections.abc import Callable
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
@@ -13,6 +13,7 @@ from solvers.berth.methods.common.mip.preprocessing import tightened
 from solvers.berth.methods.common.plans import cost_unit, placements, plan_of
 from solvers.berth.methods.common.schedule import Schedule, on_time, without_idling
 from solvers.berth.model import Instance
+from solvers.core.departures import Added, Departure, improvements
 from solvers.core.errors import Declined, InputError
 from solvers.core.method import MethodParams, When
 from solvers.core.run import run_stage
@@ -27,7 +28,15 @@ _WARM = When("warm_start != null")
 
 
 class MipParams(MethodParams):
-    warm_start: str | None = Field(None, description="a method whose plan the solver starts from")
+    # Martin et al. start from their BRKGA.
+    warm_start: Annotated[str | None, Departure(also_printed=("brkga",))] = Field(
+        None, description="a method whose plan the solver starts from"
+    )
+    warm_improved: Annotated[
+        bool,
+        Departure(),
+        Added(lambda params: params.warm_improved or not _improvements_of(params.warm_start)),
+    ] = Field(False, description="run the warm start with our improvements on, and not as printed")
     warm_share: Annotated[float, _WARM] = Field(
         0.2, gt=0, lt=1, description="share of the budget that the warm start may take"
     )
@@ -52,8 +61,8 @@ class MipParams(MethodParams):
 
 
 class BigMParams(MipParams):
-    strengthen: bool = Field(
-        True, description="shorten the horizon and add valid inequalities; false is the model as printed"
+    strengthen: Annotated[bool, Departure(True)] = Field(
+        False, description="shorten the horizon and add valid inequalities; false is the model as printed"
     )
 
 
@@ -132,12 +141,18 @@ def _from_first_arrival(port: Port) -> tuple[Port, int]:
     return port._replace(**times), origin
 
 
+def _improvements_of(name: str | None) -> dict[str, Any]:
+    with off_the_clock():
+        return {} if name is None else improvements(PROBLEM.method(name).params)
+
+
 def _warm_start(instance: Instance, port: Port, params: MipParams, search: Search) -> Schedule | None:
     if params.warm_start is None:
         return None
     stage = search.part(params.warm_share, bounds=False)
     try:
-        run_stage(instance, params.warm_start, stage)
+        settings = _improvements_of(params.warm_start) if params.warm_improved else {}
+        run_stage(instance, params.warm_start, stage, **settings)
     except Declined as reason:
         search.note(f"the warm start declined: {reason}")
     if stage.plan is None:
