@@ -24,6 +24,7 @@ from pipelines.report.sections import (
 from pipelines.report.sections.significance import add_tests
 from pipelines.report.wording import count
 from pipelines.store.results import Results
+from solvers.core.errors import InputError
 
 MOST_PLANS = 8
 """Drawn in the whole report. Each problem gets its share, and at least three."""
@@ -33,6 +34,8 @@ def write_report(results: Results, out: Path) -> Path:
     """Write the page into the folder `out`, with its tables and figures beside it, and return its path."""
     runs = results.runs
     problems = runs.groupby("problem", sort=False)
+    for name in (name for name, senses in problems["sense"].nunique().items() if senses > 1):
+        raise InputError(f"{name} is minimised in one folder and maximised in another; report them apart")
     shares = max(problems.ngroups, 1)
     title = " + ".join(dict.fromkeys(str(campaign.get("name", "campaign")) for campaign in results.campaigns))
     page = Page(out, title, _subtitle(results), MOST_CELLS // shares, runs["config"].unique())

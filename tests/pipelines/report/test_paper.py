@@ -11,6 +11,7 @@ from pipelines.analysis.scoring import score
 from pipelines.report.sections.opening import findings
 from pipelines.report.tables.table import mean_format, value_format
 from pipelines.store import audit
+from solvers.core.errors import InputError
 from tests.pipelines.made_up import frame, printed, report, results, run, sweep
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -183,3 +184,8 @@ def test_a_reported_value_neither_wins_nor_contradicts_by_its_rounding(sense, si
     assert analysis.versus.loc[0, ["wins", "ties", "losses"]].tolist() == [0, 2, 1]
     assert analysis.runs["beyond_bound"].tolist() == [False] * 5 + [True]
     assert [line[:6] for line in audit.contradictions(analysis.own_runs)] == ["On i2,"]
+
+
+def test_a_problem_with_both_senses_is_refused(tmp_path):
+    with pytest.raises(InputError, match="berth is minimised in one folder and maximised in another"):
+        report([run("one", "i0", 1), run("other", "i1", 1, sense="max")], tmp_path)
