@@ -24,7 +24,8 @@ class Preconditioner:
         """`times` order the ships as a good plan serves them. A ship with no `handling` is under no hat."""
         ships = len(origin)
         rank = np.argsort(np.argsort(times, kind="stable"))
-        hats, heights, self.size, width = [], [], ships, _NARROWEST
+        hats: list[np.ndarray] = []
+        heights, self.size, width = [], ships, _NARROWEST
         while not hats or width < 2 * ships:
             left, past = np.divmod(rank, width)
             hats += [self.size + left, self.size + left + 1]
