@@ -37,6 +37,8 @@ def steady(instance, params: Pause, search):
 
 def bulky(instance, params, search):
     """Its result is too large to travel with Ray's answer, and stays on its node until it is fetched."""
+    if port := os.environ.get("CUT_PORT"):  # Set on one node of the test's cluster, in its own namespace.
+        subprocess.run(["ip", "rule", "add", "ipproto", "tcp", "dport", port, "blackhole"], check=True)
     search.report(ballast="x" * 2**20, node=os.environ.get("NODE"))
     return queue(instance)
 

@@ -96,6 +96,7 @@ def cluster(tmp_path):
                 "--object-store-memory=100000000",
             ]
             own = os.environ | env | {"NODE": str(number), "TMPDIR": env["RAY_TMPDIR"]}
+            own |= {"CUT_PORT": str(OBJECT_PORT)} if number == 3 else {}
             # Ray gives a node a fixed 30 s, which a loaded machine can miss.
             for _ in range(3):
                 if subprocess.run(words, env=own).returncode == 0:
@@ -109,7 +110,6 @@ def cluster(tmp_path):
 
 def test_a_campaign_waits_for_nodes_outlives_one_and_refuses_another_version(tmp_path, cluster):
     (head, _, doomed), env, join = cluster
-    doomed.sh(f"ip rule add ipproto tcp sport {OBJECT_PORT} blackhole")  # Large results cannot leave it.
     quaylab.convert(quaylab.generate("berth", SMALL["set"]), tmp_path / "ships.json")
     methods = [
         "mine.py:bulky",
@@ -117,6 +117,9 @@ def test_a_campaign_waits_for_nodes_outlives_one_and_refuses_another_version(tmp
         {"name": "rival", "command": [sys.executable, "rival.py", "{instance}", "{solution}", "0"]},
     ]
     path, out = lay_out(tmp_path, instances=[{"files": "ships.json"}], methods=methods), tmp_path / "out"
+
+    def is_cut_off():
+        return "blackhole" in subprocess.check_output([*doomed.enter, "ip", "rule"], text=True)
 
     def nodes_heard():
         stored = quaylab.load_results(out)["details"] if stored_ids(out) else []
@@ -127,7 +130,7 @@ def test_a_campaign_waits_for_nodes_outlives_one_and_refuses_another_version(tmp
     ) as driver:
         assert any("waiting for a node with 1 core, and no node has any" in line for line in driver.stdout)
         join(3)
-        wait_for(lambda: driver.poll() is not None or "3" in nodes_heard())
+        wait_for(lambda: driver.poll() is not None or (is_cut_off() and "3" in nodes_heard()))
         doomed.holder.kill()
         assert len(stored_ids(out)) < 51
         join(2)
