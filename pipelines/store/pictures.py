@@ -36,8 +36,10 @@ def pictures(folders: Iterable[Folder]) -> dict[str, Path]:
 
 
 def copy_pictures(source: Folder, target: Folder) -> None:
+    """A folder may come from anyone, and a link in it must not bring some other file into `target`."""
     for run_id, path in pictures([source]).items():
-        _write(target, run_id, path.read_bytes())
+        if path.is_file() and source.root.resolve() in path.resolve().parents:
+            _write(target, run_id, path.read_bytes())
 
 
 def as_figure(path: Path) -> Any:
