@@ -13,6 +13,8 @@ from solvers.core.sense import sign
 
 # Seconds. Anything quicker counts as this, since a logarithmic axis and a ratio both need more than 0.
 SHORTEST = 1e-4
+# The steps on the way take ten times the memory of the points, so only so many runs take them at once.
+_RUNS_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True)
@@ -44,18 +46,25 @@ class Traces:
         """Numbered by their place in `runs`. A plan with no trace counts from its `time_to_best`."""
         solved = np.flatnonzero(runs["objective"].notna())
         codes, run_ids = pd.factorize(traces["run_id"])
-        points = pd.DataFrame({"code": codes, "seconds": traces["seconds"], "objective": traces["objective"]})
         owners = pd.DataFrame({"run": solved, "code": run_ids.get_indexer(runs["run_id"].iloc[solved])})
-        points = owners.merge(points.dropna(), on="code")
-        bare = np.setdiff1d(solved, points["run"])
         found_at = runs["time_to_best"].astype(float).fillna(runs["seconds"])
-        return cls.of_points(
-            len(runs),
-            np.concatenate([points["run"], bare]),
-            np.concatenate([points["seconds"], found_at.iloc[bare]]),
-            np.concatenate([points["objective"], runs["objective"].iloc[bare]]),
-            runs["sense"].iloc[0] if len(runs) else "min",
-        )
+        blocks = []
+        for start in range(0, len(owners) or 1, _RUNS_AT_ONCE):
+            own = owners.iloc[start : start + _RUNS_AT_ONCE]
+            theirs = np.isin(codes, own["code"], kind="table")
+            points = traces.loc[theirs, ["seconds", "objective"]].assign(code=codes[theirs])
+            points = own.merge(points.dropna(), on="code")
+            bare = np.setdiff1d(own["run"], points["run"])
+            block = cls.of_points(
+                len(runs),
+                np.concatenate([points["run"], bare]),
+                np.concatenate([points["seconds"], found_at.iloc[bare]]),
+                np.concatenate([points["objective"], runs["objective"].iloc[bare]]),
+            )
+            blocks.append((block.run, block.seconds, block.objective))
+        del codes
+        run, seconds, objective = map(np.concatenate, zip(*blocks, strict=True))
+        return cls(len(runs), run, seconds, objective, runs["sense"].iloc[0] if len(runs) else "min")
 
     def times_to(self, targets: np.ndarray) -> np.ndarray:
         """When each run first had a plan as good as its target: infinite where it never did."""
@@ -66,13 +75,18 @@ class Traces:
 
     def primal_integrals(self, references: np.ndarray, horizons: np.ndarray) -> np.ndarray:
         """Berthold's (2013), in seconds: the area under a gap that is 1 with no plan, 0 at the reference."""
-        reference = references[self.run]
-        excess = sign(self.sense) * (self.objective - reference)
-        scale = np.maximum(np.maximum(abs(self.objective), abs(reference)), TOLERANCE)
-        gaps = np.where(excess <= slack(reference), 0.0, np.minimum(excess / scale, 1.0))
-        before = np.where(np.diff(self.run, prepend=-1) != 0, 1.0, np.roll(gaps, 1))
-        saved = (before - gaps) * np.maximum(horizons[self.run] - self.seconds, 0.0)
-        return np.maximum(horizons - np.bincount(self.run, saved, self.count), 0.0)
+        saved = np.zeros(self.count)
+        for start in range(0, self.count, _RUNS_AT_ONCE):
+            block = slice(*np.searchsorted(self.run, [start, start + _RUNS_AT_ONCE]))
+            run, objective = self.run[block], self.objective[block]
+            reference = references[run]
+            excess = sign(self.sense) * (objective - reference)
+            scale = np.maximum(np.maximum(abs(objective), abs(reference)), TOLERANCE)
+            gaps = np.where(excess <= slack(reference), 0.0, np.minimum(excess / scale, 1.0))
+            before = np.where(np.diff(run, prepend=-1) != 0, 1.0, np.roll(gaps, 1))
+            areas = (before - gaps) * np.maximum(horizons[run] - self.seconds[block], 0.0)
+            saved += np.bincount(run, areas, self.count)
+        return np.maximum(horizons - saved, 0.0)
 
     def best_at(self, runs: np.ndarray, times: np.ndarray) -> np.ndarray:
         """A row for each of these runs: its best objective at each time, or NaN before its first plan."""

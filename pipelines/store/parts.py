@@ -102,30 +102,42 @@ def fingerprint(folder: Folder, *others: str) -> str:
     return digest.hexdigest()
 
 
-def read_all(folder: Folder, *, keep_index: bool = False, columns: Sequence[str] | None = None) -> Stored:
-    """`keep_index` is for the driver. `columns` is as for `read_some`, and does not go with it."""
+def read_all(
+    folder: Folder, *, keep_index: bool = False, columns: Sequence[str] | None = None, verify: bool = False
+) -> Stored:
+    """`keep_index` is for the driver. `columns` does not go with it. The rest is as for `read_some`."""
     stamps, schema = listing(folder), _schema_of(columns)
     try:
         indexed = folder.read_table(_INDEX, schema.names).cast(schema)
     except (PipelineError, *UNREADABLE):
         indexed = schema.empty_table()
-    valid = indexed.filter(pc.is_in(indexed["stamp"], pa.array(list(stamps.values()), pa.string())))
+    # Filtering and sorting each copy the whole table, so they are left out where they would change nothing.
+    unchanged = pc.is_in(indexed["stamp"], pa.array(list(stamps.values()), pa.string()))
+    valid = indexed if pc.all(unchanged).as_py() else indexed.filter(unchanged)
     known = set(pc.unique(valid["part"]).to_pylist())
-    fresh = read_some(folder, {name: stamp for name, stamp in stamps.items() if name not in known}, columns)
-    rows = pa.concat_tables([valid, fresh.rows]).sort_by("part") if len(fresh.rows) else valid
+    unread = {name: stamp for name, stamp in stamps.items() if name not in known}
+    fresh = read_some(folder, unread, columns, verify=verify)
+    rows = pa.concat_tables([valid, fresh.rows]) if len(fresh.rows) else valid
+    if known and len(fresh.rows) and pc.min(fresh.rows["part"]).as_py() <= max(known):
+        rows = rows.sort_by("part")
     if keep_index and (len(fresh.rows) or len(valid) < len(indexed)):
         folder.write_table(_INDEX, rows)
     return Stored(rows, fresh.damaged)
 
 
-def read_some(folder: Folder, stamps: dict[str, str], columns: Sequence[str] | None = None) -> Stored:
-    """The rows of these parts. Asking for a few `columns` is quicker, and finds no damage in the others."""
+def read_some(
+    folder: Folder, stamps: dict[str, str], columns: Sequence[str] | None = None, *, verify: bool = False
+) -> Stored:
+    """The rows of these parts. A few `columns` are quicker, unless we also `verify` the others."""
     schema = _schema_of(columns)
     merged, small, damaged = [schema.empty_table()], [], []
 
     def read(file: pq.ParquetFile) -> pa.Table:
+        # In a part of format 1 `group` is something else, which `with_added_columns` sees by other columns.
+        misleading = "group" in schema.names and "parent" not in file.schema_arrow.names
+        asked = None if verify or not columns else list({*columns, *["environment"] * misleading})
         # A group at a time, since its plans and logs are read only so that damage anywhere is found.
-        groups = (file.read_row_group(at, columns, use_threads=False) for at in range(file.num_row_groups))
+        groups = (file.read_row_group(at, asked, use_threads=False) for at in range(file.num_row_groups))
         return pa.concat_tables(with_added_columns(group).select(schema.names[:-2]) for group in groups)
 
     waiting = sorted(stamps, reverse=True)

@@ -22,6 +22,10 @@ from pipelines.store.versions import with_earlier_versions
 from solvers.core.errors import InputError
 from solvers.core.problem import Problem
 
+_LEAN = [*RESULTS.names, "trace_seconds", "trace_objective"]
+# Long texts that many runs share, and that no figure is grouped by.
+_REPEATED = ["params", "grid", "host", "version"]
+
 
 @dataclass(frozen=True)
 class Results:
@@ -64,13 +68,14 @@ class Results:
         return {key: data for folder in self.folders for key, data in read_instances(folder, wanted).items()}
 
 
-def load(folders: Sequence[Path], *, all_versions: bool = False) -> Results:
+def load(folders: Sequence[Path], *, all_versions: bool = False, lean: bool = False) -> Results:
     """Read folders without writing to them, so a campaign may still be running.
 
-    With `all_versions`, the runs of earlier versions of the user's own methods are read too.
+    With `all_versions`, the runs of earlier versions of the user's own methods are read too. `lean` is
+    for the figures of one folder in little memory: it has categories, and no environments or traced bounds.
     """
     awaited: set[str] = set()
-    each = [_load_one(Folder(Path(root)), awaited, all_versions) for root in folders]
+    each = [_load_one(Folder(Path(root)), awaited, all_versions, lean) for root in folders]
     each = [
         replace(one, runs=_with_sources(one.runs), published=read_published(one.folders[0]).to_pandas())
         for one in each
@@ -86,16 +91,16 @@ def load_runs(folder: Folder) -> tuple[pd.DataFrame, list[str]]:
     folder.description()
     if _has_only_tables(folder):
         return _with_sources(_from_tables_alone(folder)[0]), []
-    now = current_runs(folder, columns=[*RESULTS.names, "environment"])
+    now = current_runs(folder, columns=RESULTS.names)
     return _with_sources(now.rows.select(RESULTS.names).to_pandas()), now.missing
 
 
-def _load_one(folder: Folder, awaited: set[str], all_versions: bool) -> Results:
+def _load_one(folder: Folder, awaited: set[str], all_versions: bool, lean: bool) -> Results:
     description = folder.description()
     notices = list((description.get("resolved") or {}).get("notices", []))
     if _has_only_tables(folder):
         return Results(*_from_tables_alone(folder), [description], notices, [], [folder])
-    now = current_runs(folder)
+    now = current_runs(folder, columns=_LEAN if lean else None, verify=True)
     if now.damaged:
         notices.append(
             f"{len(now.damaged)} damaged part files in runs/ were left out; run the campaign again."
@@ -105,16 +110,18 @@ def _load_one(folder: Folder, awaited: set[str], all_versions: bool) -> Results:
     if all_versions:
         now, versions, remarks = with_earlier_versions(folder, now, description)
         notices += remarks
-    environments = [json.loads(text) for text in pc.unique(now.rows["environment"]).drop_null().to_pylist()]
+    texts = [] if lean else pc.unique(now.rows["environment"]).drop_null().to_pylist()
+    environments = [json.loads(text) for text in texts]
     run_ids, part_names = now.rows["run_id"].to_pylist(), now.rows["part"].to_pylist()
+    in_part = {name: (0, name) for name in set(part_names)}
     return Results(
-        now.rows.select(RESULTS.names).to_pandas(),
-        now.traces().to_pandas(),
+        now.rows.select(RESULTS.names).to_pandas(categories=_REPEATED if lean else None),
+        (now.plan_traces() if lean else now.traces()).to_pandas(),
         [description],
         notices,
         environments,
         [folder],
-        {run_id: (0, part) for run_id, part in zip(run_ids, part_names, strict=True)},
+        {run_id: in_part[part] for run_id, part in zip(run_ids, part_names, strict=True)},
         versions=versions,
     )
 

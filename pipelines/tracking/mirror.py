@@ -37,6 +37,8 @@ SILENCE_SECONDS = 5
 GRACE_SECONDS = 15
 # Of a library's message, which can quote a whole statement or page.
 _CAUSE_LETTERS = 300
+# Arrow's own allocator keeps what was freed, and so does glibc's unless it is told what counts as large.
+_FRUGAL = {"ARROW_DEFAULT_MEMORY_POOL": "system", "MALLOC_MMAP_THRESHOLD_": "131072"}
 
 
 class Mirror:
@@ -70,7 +72,7 @@ class Mirror:
 
     def start(self, *, beside_runs: bool = True) -> None:
         if self._process is None:
-            self._process = Guarded("pipelines.tracking.copier", QUIET | thread_limits(1))
+            self._process = Guarded("pipelines.tracking.copier", QUIET | thread_limits(1) | _FRUGAL)
             self._send(Begin(self._folder.root.resolve(), self._name, self._uri, beside_runs))
 
     def review(self) -> None:

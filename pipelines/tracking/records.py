@@ -141,6 +141,15 @@ def stamp_of(row: Mapping[str, Any]) -> int:
     return round(row["finished_at"].timestamp() * 1000)
 
 
+def status_of(row: Mapping[str, Any]) -> str:
+    return _ENDINGS.get(row["status"]) or _ENDINGS.get(row["ending"], "FINISHED")
+
+
+def ended_after_plan(row: Mapping[str, Any]) -> bool:
+    """Whether the run crashed or was killed, and its status does not show it."""
+    return row["status"] not in _ENDINGS and row["ending"] in _ENDINGS
+
+
 def of_run(row: Mapping[str, Any], revision: Revision, parent: str | None) -> Record:
     end = stamp_of(row)
     start = end - round(1000 * (row["seconds"] or 0))
@@ -149,7 +158,7 @@ def of_run(row: Mapping[str, Any], revision: Revision, parent: str | None) -> Re
     tags = {f"quaylab.{name}": row[name] for name in ("run_id", "status", "message", "host", "version")}
     return Record(
         revision.name,
-        _ENDINGS.get(row["status"]) or _ENDINGS.get(row["ending"], "FINISHED"),
+        status_of(row),
         start,
         end,
         _texts(tags | {STAMP_TAG: end, PARENT_TAG: parent}) | revision.marked_tags(),

@@ -1,7 +1,9 @@
 """What only the whole campaign tells: each run's gap, the leaderboard and the finding, as in the report."""
 
+import sys
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -24,6 +26,11 @@ from pipelines.tracking.runs import read_groups
 
 _STANDING = ["instance", "group", "config", "seed", "status", "gap", "gap_reference", "absolute"]
 _ATTACHED = ["run_id", "finished_at", "problem", "instance_id", "status", "message"]
+# Each selection of rows copies every column, so the steps below get only those that they read.
+_SCORED = [*_STANDING, "run_id", "finished_at", "instance_id", "sense", "cost"]
+_SCORED += ["solved", "proven", "published", "reported"]
+_AUDITED = ["run_id", "instance", "instance_id", "config", "status", "sense", "objective", "bound"]
+_AUDITED += ["reference", "reference_bound"]
 
 
 @dataclass
@@ -41,7 +48,7 @@ class Review:
 
 
 def review(folder: Folder) -> Review:
-    results, found = load([folder.root]), Review()
+    results, found = load([folder.root], lean=True), Review()
     if results.campaigns[0].get("kind") == "study":
         notes = (group.tags.get(NOTE_TAG) for group in read_groups(folder) if not group.parent)
         found.paragraphs = [f"A study with {_sizes(results.runs)}.", *filter(None, notes)]
@@ -53,13 +60,20 @@ def review(folder: Folder) -> Review:
     from pipelines.report.sections.opening import findings
 
     problems = results.runs.groupby("problem", sort=False)
+    scored: list[tuple[pd.DataFrame, pd.DataFrame]] = []
     for name, own in problems:
         analysis = ProblemAnalysis.of(own, results.traces, results.published, results.setting("baseline"))
-        _add_runs(found, analysis.own_runs, own, results)
+        made = ~analysis.runs["published"]
         found.entries += entries_of(analysis, named=problems.ngroups > 1)
         first, *rest = findings(analysis) or [""]
         found.paragraphs += [f"{name}: {first}" if problems.ngroups > 1 else first, *rest]
-        found.paragraphs += at_most(contradictions(analysis.own_runs), "contradiction")
+        found.paragraphs += at_most(contradictions(analysis.runs.loc[made, _AUDITED]), "contradiction")
+        scored.append((analysis.runs.loc[made, _SCORED], own))
+        del analysis
+    # The standings are many small objects, which are made once the large tables are gone.
+    results = replace(results, traces=pd.DataFrame())
+    for pair in scored:
+        _add_runs(found, *pair, results)
     # The UI shows only the first paragraph until it is unfolded.
     found.paragraphs[:1] = [" ".join([f"A campaign with {_sizes(results.runs)}.", *found.paragraphs[:1]])]
     found.paragraphs += results.notices
@@ -74,7 +88,7 @@ def add_earlier_runs(found: Review, folder: Folder, stored: Collection[str]) -> 
         return
     if not gone:
         return
-    rows = parts.read_all(folder).latest()
+    rows = parts.read_all(folder, columns=RESULTS.names, verify=True).latest()
     runs = rows.filter(pc.is_in(rows["run_id"], pa.array(gone))).select(RESULTS.names).to_pandas()
     found.config_ids.update(runs["config_id"])
     runs["reference"] = runs["instance_id"].map(found.references).fillna(runs["reference"])
@@ -116,10 +130,18 @@ def _standings(
     )
     return {
         row["run_id"]: Standing(
-            stamp_of(row), **{key: row[key] for key in _STANDING}, best=row["run_id"] in best, earlier=earlier
+            stamp_of(row),
+            **{key: _shared(row[key]) for key in _STANDING},
+            best=row["run_id"] in best,
+            earlier=earlier,
         )
         for row in plain_rows(table)
     }
+
+
+def _shared(value: Any) -> Any:
+    """Thousands of runs have one label, which is then in memory once."""
+    return sys.intern(value) if isinstance(value, str) else value
 
 
 def _sizes(runs: pd.DataFrame) -> str:

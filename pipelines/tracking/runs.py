@@ -9,12 +9,18 @@ import pyarrow as pa
 from pipelines.campaign.identity import digest
 from pipelines.store import parts
 from pipelines.store.folder import Folder
+from pipelines.store.schema import LONG, PART
 from pipelines.tracking import records
 from pipelines.tracking.copies import Copies, Tell, batches, now
 from pipelines.tracking.experiment import Copy
 from pipelines.tracking.messages import Copying, Preparing
 from pipelines.tracking.provisional import Provisional
 from pipelines.tracking.records import GROUP_TAG, GROUPS_FILE, RUN_TAG, STAMP_TAG, Group, Standing
+
+# All but the long columns that no copy shows.
+_COPIED = [name for name in PART.names if name not in (*LONG, "environment", "origin", "entry", "grid")]
+# Rows take far more memory as dictionaries than in a table.
+_ROWS_AT_ONCE = 1000
 
 
 class RunCopier:
@@ -32,9 +38,10 @@ class RunCopier:
         # Parts come before groups: a driver writes them the other way round, so each row's group is there.
         names = parts.names(self._folder)
         if self._read:
-            fresh = parts.read_some(self._folder, {name: name for name in names if name not in self._read})
+            unread = {name: name for name in names if name not in self._read}
+            fresh = parts.read_some(self._folder, unread, _COPIED, verify=True)
         else:
-            fresh = parts.read_all(self._folder)
+            fresh = parts.read_all(self._folder, columns=_COPIED, verify=True)
         self._copy_groups()
         self._copy_runs(fresh.latest(), standings)
         self._read = set(names)
@@ -55,12 +62,17 @@ class RunCopier:
 
     def _copy_runs(self, rows: pa.Table, standings: Mapping[str, Standing]) -> None:
         new = []
-        for place, row in enumerate(rows.select(["run_id", "finished_at"]).to_pylist()):
+        facts = rows.select(["run_id", "finished_at", "status", "ending"]).to_batches(_ROWS_AT_ONCE)
+        for place, row in enumerate(row for batch in facts for row in batch.to_pylist()):
             stamp = self.stored[row["run_id"]] = records.stamp_of(row)
             copy = self._copies.known.get((RUN_TAG, row["run_id"]))
             # A later copy stays: it comes from another folder of this campaign, where the run was made again.
             if not (copy and copy.whole and copy.stamp >= str(stamp)):
                 new.append(place)
+            elif copy.stamp == str(stamp) and not copy.revision and records.ended_after_plan(row):
+                # Quaylab 0.1.0, whose copies have no revision, called such a run FINISHED.
+                self._tell(Copying())
+                self._copies.experiment.client.set_terminated(copy.id, records.status_of(row), stamp)
         left = len(new)
         for places in batches(new, self._copies.experiment.batch):
             # Taking from a table of many chunks joins them all first, so the stretch is cut out before.

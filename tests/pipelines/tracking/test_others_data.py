@@ -4,8 +4,11 @@ import shutil
 import sqlite3
 from contextlib import closing
 
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
 import pytest
 
+import quaylab
 from pipelines.tracking.messages import Serve
 from pipelines.tracking.ui import run_server
 from tests.driving import ROOT, free_port
@@ -135,3 +138,27 @@ def test_the_shells_settings_for_a_teams_store_play_no_part_in_the_folders_own(o
     sync(out, env=team | {"MLFLOW_ENABLE_WORKSPACES": "true", "MLFLOW_WORKSPACE": "port"})
     assert len(runs_in(out / "mlflow.db", "c")) == 8
     assert registry.read_bytes() == older.read_bytes()
+
+
+def test_a_crash_after_a_plan_that_0_1_0_mirrored_as_finished_is_corrected_in_place(tmp_path):
+    folder = shutil.copytree(ROOT / "tests/fixtures/format-1/campaign", tmp_path / "old")
+    database, runs = folder / "mlflow.db", quaylab.load_results(folder)
+    crashed = runs.loc[runs["status"] == "feasible", "run_id"].iloc[0]
+    for path in (folder / "runs").glob("*.parquet"):
+        part = pq.read_table(path)
+        endings = pc.if_else(pc.equal(part["run_id"], crashed), "error", part["ending"])
+        pq.write_table(part.set_column(part.schema.get_field_index("ending"), "ending", endings), path)
+    with_mlflow(make_empty, database)
+    with closing(sqlite3.connect(database)) as connection:
+        connection.executescript((ROOT / "tests/fixtures/mirror-0.1.0/campaign.sql").read_text())
+    listed = (
+        "select value, run_uuid, status from runs join tags using (run_uuid) where key = 'quaylab.run_id'"
+    )
+    before = {run_id: rest for run_id, *rest in sql(database, listed)}
+    assert before[crashed][1] == "FINISHED"
+
+    sync(folder, all_files=False)
+
+    after = {run_id: rest for run_id, *rest in sql(database, listed)}
+    assert after == before | {crashed: [before[crashed][0], "FAILED"]}
+    assert crashed in set(quaylab.list_runs(folder, status="failed")["run_id"])
