@@ -36,3 +36,13 @@ def test_a_study_opens_with_its_trials_and_its_winner(old):
     then = pd.read_parquet(old / "study/trials.parquet")
     assert quaylab.tune(old / "study.yaml", old / "study").made == 0
     pd.testing.assert_frame_equal(pd.read_parquet(old / "study/trials.parquet")[then.columns], then)
+
+
+def test_a_users_maximisation_opens_without_its_code(tmp_path):
+    folder = shutil.copytree(FIXTURES / "format-2" / "own", tmp_path / "own")
+    runs = quaylab.load_results(folder).set_index("config")
+    assert set(runs["sense"]) == {"max"}
+    assert runs["objective"].to_dict() == {"last": 4, "program": -3}
+    assert runs["status"].to_dict() == {"last": "feasible", "program": "reported"}
+    assert quaylab.show(folder, runs["run_id"]["last"]).result.solution == 2
+    assert "taking the last" in quaylab.log(folder, runs["run_id"]["last"])
