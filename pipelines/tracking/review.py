@@ -30,7 +30,7 @@ _ATTACHED = ["run_id", "finished_at", "problem", "instance_id", "status", "messa
 _SCORED = [*_STANDING, "run_id", "finished_at", "instance_id", "sense", "cost"]
 _SCORED += ["solved", "proven", "published", "reported"]
 _AUDITED = ["run_id", "instance", "instance_id", "config", "status", "sense", "objective", "bound"]
-_AUDITED += ["reference", "reference_bound"]
+_AUDITED += ["problem", "reference", "reference_bound"]
 
 
 @dataclass
