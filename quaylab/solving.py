@@ -1,9 +1,7 @@
 """One method on one instance, validated whole before it runs."""
 
-import gc
 import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +13,7 @@ from pipelines.user_problems import named_problem
 from quaylab.inputs import AnyProblem, Values, load_instance, unless_recognised
 from quaylab.listing import method_names
 from quaylab.watchdog import Deadline, Watchdog
+from solvers.core.collector import collector_paused
 from solvers.core.errors import InputError, located
 from solvers.core.method import REGISTERED, Method
 from solvers.core.problem import InstanceForm, Problem
@@ -97,7 +96,7 @@ class Job:
 
     def judge(self, record: Record, ending: Ending) -> Result:
         problem = get_problem(self.instance.problem)
-        with _without_collection():
+        with collector_paused():
             result = judge(problem, self.instance, self.method.name, record, ending)
         return result.shown_with(problem, self.instance)
 
@@ -107,18 +106,6 @@ def cut_short(watch: Stopwatch, *, by_ctrl_c: bool) -> Ending:
         (None, "stopped by Ctrl-C") if by_ctrl_c else (Status.TIMEOUT, "stopped at its time limit")
     )
     return Ending(watch.seconds(), watch.cpu_seconds(), status, cause)
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Checking a large plan makes many lists, and collections among them would take most of its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _is_ctrl_c(error: BaseException) -> bool:

@@ -1,13 +1,12 @@
 """Read an instance, recognising its problem and its format from the content."""
 
-import gc
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from solvers.core.collector import collector_paused
 from solvers.core.errors import InputError, located, unknown
 from solvers.core.problem import InstanceForm, Problem
 from solvers.core.registry import get_problem, problems
@@ -21,7 +20,7 @@ from solvers.io.text import decode, read_bytes
 
 def read_instance(path: str | Path, fields: Mapping[str, Any] | None = None) -> InstanceForm:
     """`fields` sets fields of the instance, as `--with` does, and the settings for reading a sheet."""
-    with located(path), _collector_paused():
+    with located(path), collector_paused():
         settings, fields = split_settings(fields)
         problem = get_problem(fields["problem"]) if "problem" in fields else None
         content = read_bytes(Path(path))
@@ -71,15 +70,3 @@ def build_instance(data: Mapping[str, Any], fields: Mapping[str, Any] | None = N
             raise InputError(unknown("field", misspelt, ["problem"]))
         raise InputError(f"the field 'problem' is missing; it is one of {', '.join(problems())}")
     return get_problem(changed["problem"]).instance(changed)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes many objects and no garbage, and the collector would go through them again and again."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

@@ -92,7 +92,7 @@ def test_too_many_workers_are_warned_of_before_the_start(troubled):
 def test_a_crash_after_a_plan_is_a_failure_and_is_run_again_on_request(troubled):
     folder, output, runs = troubled
     assert (runs["status"][1], runs["ending"][1]) == ("feasible", "error")
-    assert "crash_with_plan: 1 error, such as" in output
+    assert "crash_with_plan: 1 error: RuntimeError: after the plan" in output
     assert not Outcome("only the crash", folder, runs[1:2], 0, None, []).ok
     assert list(score(runs)["failed"][1:]) == [True, True, False, False]
     for retry, missing in ((False, 0), (True, 2)):
