@@ -58,7 +58,7 @@ def genetic(instance: Any, params: Genetic, search: quaylab.Search) -> None:
 
 
 class Landscape(quaylab.MethodParams):
-    branch: Literal["wide", "narrow", "poor"] = "poor"
+    branch: Literal["wide", "narrow", "poor", "well"] = "poor"
     a: float = 0.5
     b: float = 0.5
     c: float = 0.5
@@ -80,6 +80,8 @@ def landscape(instance: Any, params: Landscape, search: quaylab.Search) -> None:
         gap += 1.2 + (a - 0.3) ** 2 + 0.5 * (b - 0.7) ** 2
     elif params.branch == "narrow":
         gap += 0.6 + 12 * (c - 0.2) ** 2 + 6 * (d + c - 1) ** 2 + 2 * abs(e - 0.7)
+    elif params.branch == "well":  # A plateau that slopes away from a small region which is far better.
+        gap += 2.3 - 0.3 * c - 1.2 * math.exp(-20 * ((c - 0.15) ** 2 + (d - 0.7) ** 2 + (e - 0.35) ** 2))
     else:
         gap += 2 + f
     luck = random.Random(f"{scale} {params} {search.seed}").gauss(0, params.noise)
