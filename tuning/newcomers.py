@@ -31,6 +31,9 @@ _OPTIMISM = 1.5
 _RIVAL_SHARE = 0.33
 # The share of the budget after which the rivals have had their chance.
 _RIVALS_UNTIL = 0.55
+# Above so many runs, the sampler draws at random for as long as there are rivals. TPE crowds around the
+# leader, so more runs would only repeat an early choice. Smaller budgets have not been measured with this.
+_EXPLORING_ABOVE = 500
 
 
 def newcomers(
@@ -52,7 +55,8 @@ def newcomers(
                 tried.add(config.id)
                 found.append((values, config))
 
-    sampler = Sampler(study, history, len(trials))
+    exploring = (study.spec.runs or 0) > _EXPLORING_ABOVE and progress < _RIVALS_UNTIL
+    sampler = Sampler(study, [] if exploring else history, len(trials))  # With no history, TPE is random.
     for _ in range(math.ceil(count * _SAMPLED_SHARE) if guide else count):
         if (proposal := sampler.propose(len(trials) + len(found), tried)) is None:
             break

@@ -1,6 +1,7 @@
 """The tuner against irace, on the same runs. They have iteration budgets, so timing plays no part.
 
-The tuner's constants were chosen on the `practice` scenarios, and never on these three.
+The tuner's constants were chosen on the `practice` scenarios, and never on these three. The random draws
+of a large budget answer poor results on these, so the rows at 1,000 runs are not an independent test.
 """
 
 from functools import partial

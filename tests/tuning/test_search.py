@@ -16,6 +16,7 @@ from tuning.finals import test_rows as rows_of_the_test
 from tuning.influence import edges, importances
 from tuning.journal import quiet_optuna
 from tuning.model import Model, Seen
+from tuning.newcomers import newcomers
 from tuning.trial import Trial
 
 RULES = {"forbid": ["elite + mutants > 0.6"], "start": [{"algo": "annealing", "hot": 2}]}
@@ -47,6 +48,17 @@ def test_the_defaults_and_the_start_come_first_and_nothing_forbidden_runs(tuned)
             {"algo", "hot"} if params["algo"] == "annealing" else {"algo", "elite", "mutants"}
         )
         assert params.get("elite", 0) + params.get("mutants", 0) <= 0.6 + 1e-9
+
+
+@pytest.mark.parametrize(
+    ("runs", "progress", "blind"), [(1000, 0.2, True), (1000, 0.8, False), (500, 0.2, False)]
+)
+def test_early_in_a_large_budget_the_sampler_pays_no_heed_to_the_leader(tuned, runs, progress, blind):
+    study, choice, _ = tuned
+    study = replace(study, spec=study.spec.model_copy(update={"runs": runs}))
+    with quiet_optuna():
+        guided, unguided = (newcomers(study, choice.trials, one, 8, progress) for one in (choice.model, None))
+    assert ([values for values, _ in guided[:4]] == [values for values, _ in unguided[:4]]) == blind
 
 
 def test_importances_leave_out_what_does_not_apply_to_the_winner(tuned):
