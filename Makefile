@@ -27,7 +27,7 @@ test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 test-fast: $(VENV)/.installed-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(FAST)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(FAST) --ignore tests/solvers/io/sheets/test_port.py
 
 format: $(VENV)/.installed-dev
 	$(BIN)/ruff check --fix-only .

@@ -23,6 +23,8 @@ _PARTICULARS = re.compile(
     r"'[^']*'|\"[^\"]*\"|0x[0-9a-f]+|(?<!code )(?<!\d)-?\d[\d.,]*(?:e[-+]?\d+)?(?: m?s\b| min\b)?"
 )
 _BROKEN_RULE = re.compile(r"^the plan breaks the rule [^:]*")
+# A note that a run was made a second time says nothing of why it failed.
+_MADE_AGAIN = re.compile(r"made again, since [^;]*; ")
 _UNREAD = r"(?:.*; )?the pattern '.*' matched "
 _FRAME = re.compile(r'^  File "(.+)", line (\d+), in ', re.MULTILINE)
 
@@ -65,7 +67,7 @@ def cause_of(row: Mapping[str, Any]) -> tuple[tuple[str, ...], Cause]:
     kind = "error" if row["ending"] == "error" and row["status"] not in FAILED else row["status"]
     message = row["message"] if isinstance(row["message"], str) else ""
     said, _, output = message.partition(OUTPUT_MARK)
-    line = said.partition("\n")[0]
+    line = _MADE_AGAIN.sub("", said.partition("\n")[0])
     # The deepest of the user's own frames, whose paths alone are relative.
     own = [f"{file}, line {number}" for file, number in _FRAME.findall(output) if file[0] not in "/<"]
     place = own[-1] if own and kind == "error" else ""
