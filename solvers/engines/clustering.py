@@ -13,7 +13,7 @@ from pydantic import Field
 from solvers.core.memory import require_memory
 from solvers.core.method import MethodParams, Tune
 from solvers.core.search import Search
-from solvers.engines.brkga import Evaluate, evaluated
+from solvers.engines.brkga import Evaluate, Population, evaluated
 from solvers.engines.kernel import kernel
 from solvers.engines.randomness import new_state, shuffle
 
@@ -123,3 +123,14 @@ def _lay_path(
         for step in range(point * differing // points, (point + 1) * differing // points):
             path[point, genes[step]] = guide[genes[step]]
     return points
+
+
+def feed_clusters(population: Population, clusters: Clusters, sample: float, search: Search) -> None:
+    """Evolve a BRKGA to the end, and give the clusters a `sample` share of each generation's offspring."""
+    for _ in population.generations():
+        offspring = population.children
+        for keys in offspring[: max(1, round(sample * len(offspring)))]:
+            if search.stopped():
+                break
+            clusters.take(keys)
+    clusters.report()

@@ -15,7 +15,7 @@ from solvers.core.schema import Whole
 from solvers.core.search import Search
 from solvers.engines.annealing import Cooling
 from solvers.engines.brkga import Population, Rates
-from solvers.engines.clustering import Clustering, Clusters
+from solvers.engines.clustering import Clustering, Clusters, feed_clusters
 from solvers.engines.decoder import Decoder, Encoding, Walk, decoding
 from solvers.engines.randomness import new_state
 
@@ -87,13 +87,7 @@ def brkga_cs(decoder: Decoder, params: ClusteringParams, search: Search) -> None
 
     population = Population(decoder.genes, params, decoder, search)
     clusters = Clusters(decoder.genes, params, decoder, descend, search)
-    for _ in population.generations():
-        offspring = population.children
-        for keys in offspring[: max(1, round(params.sample * len(offspring)))]:
-            if search.stopped():
-                break
-            clusters.take(keys)
-    clusters.report()
+    feed_clusters(population, clusters, params.sample, search)
 
 
 def annealing(decoder: Decoder, params: AnnealingParams, search: Search) -> None:

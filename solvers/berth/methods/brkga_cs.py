@@ -12,7 +12,7 @@ from solvers.berth.model import Instance
 from solvers.core.method import Tune, method
 from solvers.core.search import Search
 from solvers.engines.brkga import Inherit, Population, PopulationSize, Rates
-from solvers.engines.clustering import Clustering, Clusters
+from solvers.engines.clustering import Clustering, Clusters, feed_clusters
 
 
 class Params(FixedPenalties, Clustering, Rates):
@@ -32,10 +32,4 @@ def brkga_cs(instance: Instance, params: Params, search: Search) -> None:
     decoder = Decoder(objective, "interval")
     population = Population(instance.size, params, decoder, search)
     clusters = Clusters(instance.size, params, decoder, Descent(objective, decoder, search), search)
-    for _ in population.generations():
-        offspring = population.children
-        for keys in offspring[: max(1, round(params.sample * len(offspring)))]:
-            if search.stopped():
-                break
-            clusters.take(keys)
-    clusters.report()
+    feed_clusters(population, clusters, params.sample, search)
