@@ -112,12 +112,13 @@ class Relaxation:
         """The visits that a plan within the cutoff can hold. None if over `most`, or on a coarse grid."""
         if self.grid > 1:
             return None
-        margin = self._incumbent.cutoff - self.value + 1e-12 * self.multipliers.sum()
+        multipliers = self.multipliers
+        margin = self._incumbent.cutoff - self.value + 1e-12 * multipliers.sum()
         arcs, count = np.zeros(most, ARC), 0
         for group in range(len(self.copies)):
             own = self.of_group(group)
             found = arcs_within_margin(
-                self.calendar, own, group, self.multipliers, margin, self._active, self._costs, arcs[count:]
+                self.calendar, own, group, multipliers, margin, self._active, self._costs, arcs[count:]
             )
             if found < 0:
                 return None
